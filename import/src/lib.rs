@@ -1,0 +1,1 @@
+//! RRC dumps and logs as ackbook scenarios.

@@ -1,0 +1,1 @@
+//! The golden HARQ-ACK codebook vectors of ackbook.
