@@ -31,6 +31,7 @@ pub mod explanation;
 mod feature;
 mod json;
 pub mod limits;
+mod printable;
 pub mod readings;
 mod refusal;
 mod report;
@@ -52,6 +53,7 @@ pub use config::{
 pub use edition::Edition;
 pub use event::{Event, EventKind, Format, Grant, Link, SchedulingRequest};
 pub use feature::{Feature, Features};
+pub use printable::printable;
 pub use readings::Readings;
 pub use refusal::{NoAnswer, Refusal, UnknownName};
 pub use report::{Channel, Report, Resource};
