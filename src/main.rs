@@ -1,6 +1,7 @@
 //! The `ackbook` command line: arguments and printing.
 
 mod command;
+mod config_file;
 mod options;
 mod outcome;
 

@@ -1,1 +1,3 @@
 //! RRC dumps and logs as ackbook scenarios.
+
+pub mod rrc;
