@@ -2,6 +2,7 @@
 
 mod command;
 mod config_file;
+mod input;
 mod options;
 mod outcome;
 

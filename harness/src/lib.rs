@@ -1,4 +1,5 @@
 //! Generating, shrinking, comparing and diagnosing HARQ-ACK codebook scenarios.
 
+pub mod protocol;
 pub mod solve;
 pub mod warnings;

@@ -32,12 +32,14 @@ mod feature;
 mod json;
 pub mod limits;
 mod printable;
+pub mod read;
 pub mod readings;
 mod refusal;
 mod report;
 mod scenario;
 mod spacing;
 mod tdd;
+pub mod text;
 mod warning;
 
 pub use bits::Bits;
