@@ -8,7 +8,7 @@ use crate::{Refusal, UnknownName};
 const RESERVED: [&str; 3] = ["enhancedDynamic", "subslot", "pdschs"];
 
 /// Parses one JSON value. Only a failure pays for a second pass that tracks the path.
-pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Refusal> {
+pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Refusal> {
     serde_json::from_str(text).map_err(|error| {
         let mut again = serde_json::Deserializer::from_str(text);
         let path = match serde_path_to_error::deserialize::<_, T>(&mut again) {

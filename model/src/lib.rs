@@ -29,7 +29,7 @@ mod edition;
 mod event;
 pub mod explanation;
 mod feature;
-mod json;
+pub mod json;
 pub mod limits;
 mod printable;
 pub mod read;

@@ -71,7 +71,8 @@ pub struct Bad {
 }
 
 impl Bad {
-    fn new(name: &str, message: String) -> Self {
+    /// A bad entry. `message` must be safe to print.
+    pub fn new(name: &str, message: String) -> Self {
         Self { name: name.to_owned(), message, whole_file: false }
     }
 
@@ -103,6 +104,11 @@ impl Piece {
         json::parse(&self.text).map_err(|refusal| {
             Bad::new(&name_in(&self.text).unwrap_or_default(), self.origin.describe(&refusal))
         })
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     /// Where it stands.
