@@ -290,6 +290,13 @@ pub struct Row {
     pub repetition_number: Option<u8>,
 }
 
+impl Row {
+    /// A row with a K0 of 0 and no repetition.
+    pub const fn new(start: u8, length: u8) -> Self {
+        Self { k0: 0, start, length, repetition_number: None }
+    }
+}
+
 /// An SPS configuration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Cell, Spacing, is_default};
+use crate::{Cell, Event, Spacing, is_default};
 
 /// The configuration of one PUCCH group of one UE.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -101,6 +101,24 @@ impl Config {
             &self.ul_bwps
         } else {
             self.cell(index).map_or(&[], |cell| &cell.ul_bwps)
+        }
+    }
+
+    /// `harq-FeedbackEnablerMulticast` of a G-RNTI.
+    pub fn g_rnti_enabler(&self, rnti: u16) -> Option<FeedbackEnabler> {
+        self.g_rntis.iter().find(|entry| entry.rnti == rnti)?.enabler
+    }
+
+    /// `harq-FeedbackEnablerMulticast` of a G-CS-RNTI.
+    pub fn g_cs_rnti_enabler(&self, rnti: u16) -> Option<FeedbackEnabler> {
+        self.g_cs_rntis.iter().find(|entry| entry.rnti == rnti)?.enabler
+    }
+
+    /// `harq-FeedbackEnablerMulticast` of the group RNTI that an event names.
+    pub fn enabler(&self, event: &Event) -> Option<FeedbackEnabler> {
+        match event.g_rnti {
+            Some(rnti) => self.g_rnti_enabler(rnti),
+            None => self.g_cs_rnti_enabler(event.g_cs_rnti?),
         }
     }
 

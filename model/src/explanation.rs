@@ -136,8 +136,6 @@ pub enum Part {
     Release,
     /// An SCell dormancy indication.
     Dormancy,
-    /// A Type-3 request that schedules nothing.
-    Request,
 }
 
 /// Why a bit carries no outcome.
@@ -196,7 +194,6 @@ impl fmt::Display for Part {
             Self::Ndi(block) => write!(f, "NDI of block {block}"),
             Self::Release => f.write_str("SPS release"),
             Self::Dormancy => f.write_str("SCell dormancy"),
-            Self::Request => f.write_str("Type-3 request"),
         }
     }
 }

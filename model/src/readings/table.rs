@@ -46,6 +46,11 @@ readings! {
         NotCounted = "not-counted", "They do not, as they have no bit.";
         Counted = "counted", "They do, as the UE detected them in the M monitoring occasions.";
     }
+    bwp_drop_ul_dai: BwpDropUlDai = "bwp-drop-ul-dai", "9.1.3.2",
+    "Whether a DCI that a BWP switch drops is a received PDCCH for the rule on an uplink DAI of 4." {
+        Received = "received", "It is, so the PUSCH carries four positions of NACK.";
+        NotReceived = "not-received", "It is not, as its monitoring occasion is skipped.";
+    }
     disabled_process_power: DisabledProcessPower = "disabled-process-power", "9.1.3.1",
     "Whether a DCI on a disabled HARQ process enters n_HARQ-ACK where the text does not exclude it." {
         NotCounted = "not-counted", "It enters nowhere.";
@@ -60,6 +65,11 @@ readings! {
     "The bit of an SPS occasion that a scheduled PDSCH overrides." {
         Nack = "nack", "NACK: the SPS pseudo-code does not list this case among its exclusions.";
         NoBit = "no-bit", "None, as the UE does not receive it.";
+    }
+    first_sps_pdsch: FirstSpsPdsch = "first-sps-pdsch", "9.1.2, TS 38.214 5.1",
+    "How the PDSCH of an activation fares against other SPS PDSCHs in its slot." {
+        Sps = "sps", "As one of them, which is how clause 9.1.3.1 orders its bit: the lowest index survives.";
+        Scheduled = "scheduled", "As a PDSCH with a PDCCH: it is always received, and overrides those that it overlaps.";
     }
     single_occasion_cbg: SingleOccasionCbg = "single-occasion-cbg", "9.1.2.1",
     "The bits of a reception without CBGs in the only occasion of a lone CBG cell that has two codewords." {

@@ -1,0 +1,128 @@
+//! Scenarios for which the procedures determine no answer. Nothing here sets a bit.
+
+use ackbook_model::{Config, Event, EventKind, Refusal};
+
+use crate::air::{Downlink, Slot, tdd};
+use crate::reception::{Reception, Ue, pdsch_start};
+use crate::type1::occasions::Occasions;
+use crate::type1::placement::{cell_of, has_symbols, occasion_of};
+
+pub(crate) fn no_such_slot(index: usize) -> Refusal {
+    Refusal::of_event(index, "no uplink BWP that it can mean is active in a slot of this number")
+}
+
+pub(crate) fn same_report_twice(index: usize, other: usize) -> Refusal {
+    Refusal::of_event(index, format!("events[{other}] has the same type and names the same report"))
+}
+
+pub(crate) fn one_occasion_per_configuration(a: &Downlink, b: &Downlink) -> Result<(), Refusal> {
+    if a.event.sps_index != b.event.sps_index {
+        return Ok(());
+    }
+    let cause =
+        format!("events[{}] is an occasion of the same SPS configuration in its slot", a.index);
+    Err(Refusal::of_event(b.index, cause))
+}
+
+/// Two PDSCHs of a process start at once, and it matters which the process holds.
+pub(crate) fn one_process_at_once(
+    config: &Config,
+    a: &Reception,
+    b: &Reception,
+) -> Result<(), Refusal> {
+    let matters = config.one_shot || !a.air.event.ndi.is_empty() || !b.air.event.ndi.is_empty();
+    if !matters || pdsch_start(a) != pdsch_start(b) {
+        return Ok(());
+    }
+    let cause = format!("events[{}] starts at the same time on this HARQ process", a.air.index);
+    Err(Refusal::of_event(b.air.index, cause))
+}
+
+pub(crate) fn no_order(a: &Reception, b: &Reception) -> Refusal {
+    let cause = format!(
+        "events[{}] has the same cell, monitoring occasion and starting time, so the counter DAI \
+         has no order (9.1.3.1)",
+        a.air.index
+    );
+    Refusal::of_event(b.air.index, cause)
+}
+
+pub(crate) fn one_occasion_twice(a: &Reception, b: &Reception) -> Refusal {
+    let slot = b.air.n_d.number;
+    let cause =
+        format!("events[{}] has the same Type-1 occasion in slot {slot} (9.1.2.1)", a.air.index);
+    Refusal::of_event(b.air.index, cause)
+}
+
+/// A scheduled PDSCH needs an occasion even where the fallback applies, and a row that is in R.
+pub(crate) fn scheduled_within_occasions(
+    ue: &Ue,
+    cells: &[Occasions],
+    listed: &[&Reception],
+) -> Result<(), Refusal> {
+    for it in listed.iter().filter(|it| it.air.event.kind == EventKind::Pdsch) {
+        let (air, cell) = (&it.air, cell_of(cells, it));
+        let fits = occasion_of(ue, cell, it).is_some_and(|m| {
+            // With repetitionNumber, a row can be removed for a slot although an earlier one is free.
+            let free = |slot| !tdd::hits_uplink(air.cell, air.bwp, slot, air.row, &ue.readings);
+            has_symbols(&cell.m_a_c[m].rows, air.row)
+                || (has_symbols(&cell.rows, air.row) && air.slots().any(free))
+        });
+        if !fits {
+            return Err(unplaced(cell, it));
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn unplaced(cell: &Occasions, reception: &Reception) -> Refusal {
+    let air = &reception.air;
+    let why = if air.event.k1.is_some_and(|k1| !cell.k1.contains(&k1)) {
+        NoOccasion::K1(cell.k1.iter().rev().copied().collect())
+    } else if cell.slots.iter().all(|&(slot, _)| slot != air.n_d) {
+        NoOccasion::Slot
+    } else if has_symbols(&cell.rows, air.row) {
+        NoOccasion::RowHitsUplink
+    } else {
+        NoOccasion::UnknownRow
+    };
+    no_occasion(reception, why)
+}
+
+/// Why a reception has no Type-1 occasion.
+pub(crate) enum NoOccasion {
+    K1(Vec<u8>),
+    Slot,
+    Pool,
+    UnknownRow,
+    RowHitsUplink,
+}
+
+pub(crate) fn no_occasion(reception: &Reception, why: NoOccasion) -> Refusal {
+    let Downlink { index, event, row, n_d: Slot { number, .. }, .. } = &reception.air;
+    let symbols = format!("start {}, length {}", row.start, row.length);
+    let (field, cause) = match why {
+        NoOccasion::K1(set) => {
+            (".k1", format!("{} is not in the cell's K1 set {set:?}", event.k1.unwrap_or(0)))
+        }
+        NoOccasion::Slot => ("", format!("no K1 value leads to slot {number} of the active BWP")),
+        NoOccasion::Pool => (".pool", "the active BWP has no CORESET of this pool".to_owned()),
+        NoOccasion::UnknownRow => {
+            ("", format!("no table of a monitored format has the row with {symbols}"))
+        }
+        NoOccasion::RowHitsUplink => {
+            ("", format!("the row with {symbols} hits uplink symbols in slot {number}"))
+        }
+    };
+    Refusal::new(
+        format!("events[{index}]{field}"),
+        format!("{cause}, so it has no Type-1 occasion (9.1.2.1)"),
+    )
+}
+
+pub(crate) fn fits_pucch_format(index: usize, pucch: &Event, o_ack: usize) -> Result<(), Refusal> {
+    let Some(format @ (0 | 1)) = pucch.pucch_format.filter(|_| o_ack > 2) else { return Ok(()) };
+    let cause =
+        format!("PUCCH format {format} carries at most 2 bits, and the codebook has {o_ack}");
+    Err(Refusal::new(format!("events[{index}].pucchFormat"), cause))
+}
