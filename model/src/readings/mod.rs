@@ -187,7 +187,11 @@ mod tests {
         assert!(departures(Edition::V19_3).is_empty());
         assert_eq!(
             departures(Edition::V17_13),
-            ["type2-bwp-change=always", "late-activation=first-pdsch"]
+            [
+                "type2-bwp-change=always",
+                "bwp-trigger-scope=every-switch",
+                "late-activation=first-pdsch"
+            ]
         );
         let mut fixed = departures(Edition::V15_5);
         fixed.retain(|value| !departures(Edition::V15_6).contains(value));

@@ -116,6 +116,11 @@ readings! {
         ById = "by-id", "Among the others, by schedulingRequestResourceId.";
         LrrLast = "lrr-last", "After the others, in the order in which the sentence names them.";
     }
+    pucch_lone_release: PucchLoneRelease = "pucch-lone-release", "9.1.2",
+    "Whether a lone SPS release must meet any condition to make Type-1 fall back on a PUCCH." {
+        Dai1 = "dai-1", "It must: format 1_0 with a counter DAI of 1, as V15.4 spells out.";
+        Any = "any", "It need not, on any cell: in V15.3 and its proposal the condition can be read as binding the PDSCH alone.";
+    }
 
     // Changed between editions, or by a change text.
 
@@ -164,6 +169,11 @@ readings! {
         PucchAfter = "pucch-after", "When the PUCCH is at or after the switch.";
         Always = "always" in V15_3..=V17_13, "Also when the PUCCH precedes the switch, which is taken to mean one that a DCI had triggered before the PUCCH.";
     }
+    bwp_trigger_scope: BwpTriggerScope = "bwp-trigger-scope", "9.1.3.1",
+    "From which downlink BWP switches of its cell Type-2 exempts an occasion that triggers one." {
+        ThatSwitch = "that-switch", "From that one: a second switch drops its DCI.";
+        EverySwitch = "every-switch" in V15_3..=V17_13, "From all, since the condition asks only whether it triggers a switch.";
+    }
     ul_dai_position: UlDaiPosition = "ul-dai-position", "9.1.3.2",
     "Where the uplink DAI enters the Type-2 pseudo-code." {
         AfterLoops = "after-loops", "It sets V_temp2 after the loops.";
@@ -197,7 +207,7 @@ readings! {
     sps_on_uplink: SpsOnUplink = "sps-on-uplink", "9.1.2, 9.1.3.1",
     "The Type-2 bit of an SPS occasion that uplink symbols block." {
         NoBit = "no-bit", "None.";
-        Nack = "nack", "NACK, as in the loop that the Rel-16 change text deletes.";
+        Nack = "nack" in V15_3..=V15_6, "NACK: the Rel-15 loop, which the Rel-16 change text deletes, asks only whether the UE is configured to receive it.";
     }
     lrr_precedence: LrrPrecedence = "lrr-precedence", "9.2.5.1",
     "Whether the SR bits prefer a positive link recovery request to another positive SR." {
