@@ -49,18 +49,28 @@ use ackbook_model::{Checked, NoAnswer, Report};
 
 /// The reports of a scenario, in time order.
 pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
-    report::each(scenario, |_, _, report, _| report)
+    report::each(scenario, |_| true, |_, _, report, _| report)
 }
 
 /// The reports, with the reason for each bit.
 pub fn explain(scenario: &Checked) -> Result<Vec<Explained>, NoAnswer> {
-    report::each(scenario, why::explained)
+    explain_only(scenario, false, |_| true).0
 }
 
 /// As [`explain`], with each report's `trace` filled. Also gives every step taken, those outside
 /// any report too, which is all that there is when the text gives no answer.
 pub fn trace(scenario: &Checked) -> (Result<Vec<Explained>, NoAnswer>, Vec<Taken>) {
-    step::recording(|| explain(scenario))
+    explain_only(scenario, true, |_| true)
+}
+
+/// As [`trace`], or as [`explain`] unless `traced`, but keeps only the reports that are `wanted`.
+#[doc(hidden)]
+pub fn explain_only(
+    scenario: &Checked,
+    traced: bool,
+    wanted: impl Fn(air::Target) -> bool,
+) -> (Result<Vec<Explained>, NoAnswer>, Vec<Taken>) {
+    step::recording(traced, || report::each(scenario, wanted, why::explained))
 }
 
 /// Every step of the transcription.

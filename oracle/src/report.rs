@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ackbook_model::explanation::Bit;
 use ackbook_model::{Channel, Checked, CodebookKind, FeedbackMode, NoAnswer, Report};
 
-use crate::air::Ticks;
+use crate::air::{Target, Ticks};
 use crate::reception::Ue;
 use crate::step::{self, Asks};
 use crate::uplink::{self, Uplink};
@@ -22,41 +22,55 @@ pub(crate) struct Codebook {
 /// By index in `events`: when a report first carried the outcome.
 pub(crate) type Reported = BTreeMap<usize, Ticks>;
 
-/// Builds the reports in time order, and keeps what `keep` makes of each.
+/// Builds the reports in time order, and keeps what `keep` makes of each that is `wanted`.
 pub(crate) fn each<T>(
     scenario: &Checked,
+    wanted: impl Fn(Target) -> bool,
     keep: impl Fn(&Ue, &Uplink, Report, Vec<Bit>) -> T,
 ) -> Result<Vec<T>, NoAnswer> {
     let ue = Ue::new(scenario)?;
     let mut reported = Reported::new();
     let mut reports = Vec::new();
     for uplink in uplink::transmissions(&ue)? {
-        let target = uplink.target;
-        step::begin_report();
-        step!(REPORT, slot = target.slot.number, priority = target.priority, pool = target.pool);
-
-        let requested = uplink.due().any(|it| it.is_received() && it.air.requests_type3());
-        let kind = ue.config.codebooks()[usize::from(target.priority)];
-        let (number, codebook) = if REPORT_TYPE3.asks(requested) {
-            (3, type3::codebook(&ue, &uplink, &reported)?)
-        } else if REPORT_TYPE1.asks(kind == CodebookKind::SemiStatic) {
-            (1, type1::codebook(&ue, &uplink)?)
-        } else {
-            (2, type2::codebook(&ue, &uplink)?)
-        };
-        if REPORT_EMPTY.asks(codebook.bits.is_empty()) {
-            continue;
+        if !wanted(uplink.target) {
+            step::unrecorded(|| build(&ue, &uplink, &mut reported))?;
+        } else if let Some((report, bits)) = build(&ue, &uplink, &mut reported)? {
+            reports.push(keep(&ue, &uplink, report, bits));
         }
-        if ue.config.one_shot {
-            let carried = codebook.bits.iter().filter(|bit| bit.filler.is_none());
-            for event in carried.filter_map(|bit| bit.owner.event) {
-                reported.entry(event).or_insert(target.time);
-            }
-        }
-        let report = report(&ue, &uplink, number, &codebook)?;
-        reports.push(keep(&ue, &uplink, report, codebook.bits));
     }
     Ok(reports)
+}
+
+/// The report of one transmission, unless it has no bits.
+fn build(
+    ue: &Ue,
+    uplink: &Uplink,
+    reported: &mut Reported,
+) -> Result<Option<(Report, Vec<Bit>)>, NoAnswer> {
+    let target = uplink.target;
+    step::begin_report();
+    step!(REPORT, slot = target.slot.number, priority = target.priority, pool = target.pool);
+
+    let requested = uplink.due().any(|it| it.is_received() && it.air.requests_type3());
+    let kind = ue.config.codebooks()[usize::from(target.priority)];
+    let (number, codebook) = if REPORT_TYPE3.asks(requested) {
+        (3, type3::codebook(ue, uplink, reported)?)
+    } else if REPORT_TYPE1.asks(kind == CodebookKind::SemiStatic) {
+        (1, type1::codebook(ue, uplink)?)
+    } else {
+        (2, type2::codebook(ue, uplink)?)
+    };
+    if REPORT_EMPTY.asks(codebook.bits.is_empty()) {
+        return Ok(None);
+    }
+    // Only Type-3 asks what has been reported.
+    if ue.config.one_shot {
+        let carried = codebook.bits.iter().filter(|bit| bit.filler.is_none());
+        for event in carried.filter_map(|bit| bit.owner.event) {
+            reported.entry(event).or_insert(target.time);
+        }
+    }
+    Ok(Some((report(ue, uplink, number, &codebook)?, codebook.bits)))
 }
 
 fn report(ue: &Ue, uplink: &Uplink, number: u8, codebook: &Codebook) -> Result<Report, NoAnswer> {

@@ -70,9 +70,9 @@ pub(crate) fn record(
     }
 }
 
-/// Runs `work`, and gives the steps that it took.
-pub(crate) fn recording<T>(work: impl FnOnce() -> T) -> (T, Vec<Taken>) {
-    RECORDING.set(true);
+/// Runs `work`, and gives the steps that it took if `on`.
+pub(crate) fn recording<T>(on: bool, work: impl FnOnce() -> T) -> (T, Vec<Taken>) {
+    RECORDING.set(on);
     let result = work();
     RECORDING.set(false);
     REPORT_START.set(0);

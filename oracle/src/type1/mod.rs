@@ -9,7 +9,7 @@ mod sets;
 use ackbook_model::explanation::{Filler, Step};
 use ackbook_model::readings::{
     BwpDropPucch, DisabledOnlyPusch, FallbackRelease, FallbackSps, FallbackSpsCount,
-    LateActivation, OverriddenSps, PuschLoneRelease, SingleReceptionSize,
+    LateActivation, OverriddenSps, PucchLoneRelease, PuschLoneRelease, SingleReceptionSize,
 };
 use ackbook_model::{EventKind, Format, NoAnswer};
 
@@ -113,7 +113,11 @@ fn falls_back(ue: &Ue, uplink: &Uplink, listed: &[&Reception]) -> bool {
         let by_1_0_with_dai_1 = event.format() == Format::F1_0 && event.cdai == Some(0);
         let on_pcell = ue.config.is_pcell(event.cell);
         if T1_LONE_RELEASE.asks(event.kind == EventKind::SpsRelease) {
-            if uplink.pusch.is_some() && readings.pusch_lone_release == PuschLoneRelease::Any {
+            let any_will_do = match uplink.pusch {
+                Some(_) => readings.pusch_lone_release == PuschLoneRelease::Any,
+                None => readings.pucch_lone_release == PucchLoneRelease::Any,
+            };
+            if any_will_do {
                 return true;
             }
             let cell_fits = on_pcell || readings.fallback_release == FallbackRelease::AnyCell;

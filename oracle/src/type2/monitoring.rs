@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ackbook_model::readings::{TotalDaiScope, Type2BwpChange};
+use ackbook_model::readings::{BwpTriggerScope, TotalDaiScope, Type2BwpChange};
 use ackbook_model::{FeedbackMode, Format, Link, Refusal};
 
 use super::{Dci, Sub};
@@ -94,6 +94,9 @@ pub(super) fn is_before_bwp_change(ue: &Ue, uplink: &Uplink, dci: &Dci) -> bool 
         ue.bwps.after(Link::Dl, cell, m).iter().map(|change| change.time).peekable();
     let triggered_in_m =
         dl_changes.next_if(|&time| triggers(time).binary_search(&m).is_ok()).is_some();
+    if triggered_in_m && ue.readings.bwp_trigger_scope == BwpTriggerScope::EverySwitch {
+        return false;
+    }
     let before_dl_change = dl_changes.next().is_some_and(|time| {
         let triggered_before_pucch = triggers(time).first().is_some_and(|&start| start < pucch);
         pucch >= time
