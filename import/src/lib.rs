@@ -1,3 +1,5 @@
 //! RRC dumps and logs as ackbook scenarios.
 
+pub mod audit;
+mod log;
 pub mod rrc;

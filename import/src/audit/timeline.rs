@@ -1,0 +1,198 @@
+//! Unwraps the SFN, and holds lines back until the late ones of their frame have come.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use crate::log::record::{Body, Record, RrcMessage, Stamp};
+
+/// The frames for which a log's lines are held back. An uplink line is about one frame late.
+const LOG_DELAY: i64 = 32;
+/// The same for a CSV, whose rows a script may have written kind by kind.
+const CSV_DELAY: i64 = 256;
+/// The most records held back. It bounds the memory.
+const MOST_HELD: usize = 100_000;
+/// After this many seconds the SFN no longer says how much time has passed.
+const LONG_PAUSE: u32 = 5;
+const DAY: u32 = 86_400;
+/// The frames, either way, in which a gap may hide a DCI or a report.
+const GAP_REACH: i64 = 2;
+
+/// A slot on the unwrapped time axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment {
+    pub frame: i64,
+    pub slot: u16,
+}
+
+/// Where the log's account of the downlink begins.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Start {
+    #[default]
+    NotYet,
+    /// In this slot, with a line of this UE on this cell.
+    At(Moment, Option<u32>, Option<u8>),
+    /// Nothing came before.
+    Beginning,
+}
+
+/// A reason why lines may be missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    Unread(usize),
+    Late(usize),
+    Silence(usize),
+}
+
+/// What the lines read so far show of the log as a whole.
+#[derive(Default)]
+pub struct Seen {
+    pub start: Start,
+    pub latest_uplink: Option<Moment>,
+    pub largest_k1: u8,
+    pub largest_slot: u16,
+    /// It has PDSCH CRCs, so it is the UE's.
+    pub crcs: bool,
+    /// At most one for a frame, earliest first.
+    gaps: VecDeque<(i64, Gap)>,
+}
+
+impl Seen {
+    /// A gap that can have taken a line from these frames.
+    pub fn gap(&self, first: i64, last: i64) -> Option<Gap> {
+        let from = self.gaps.partition_point(|&(frame, _)| frame < first - GAP_REACH);
+        self.gaps.get(from).filter(|(frame, _)| *frame <= last + GAP_REACH).map(|&(_, gap)| gap)
+    }
+}
+
+#[derive(Default)]
+pub struct Frame {
+    pub messages: Vec<RrcMessage>,
+    pub records: Vec<Record>,
+}
+
+impl Frame {
+    fn weight(&self) -> usize {
+        self.records.len() + self.messages.iter().map(weight).sum::<usize>()
+    }
+}
+
+fn weight(message: &RrcMessage) -> usize {
+    1 + message.text.len() / size_of::<Record>()
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    pub seen: Seen,
+    pub is_csv: bool,
+    frames: BTreeMap<i64, Frame>,
+    held: usize,
+    /// The latest frame, and the latest that has been let go.
+    now: Option<i64>,
+    released: Option<i64>,
+    latest_downlink: Option<Moment>,
+    seconds: Option<u32>,
+}
+
+impl Timeline {
+    fn delay(&self) -> i64 {
+        if self.is_csv { CSV_DELAY } else { LOG_DELAY }
+    }
+
+    pub fn now(&self) -> Option<i64> {
+        self.now
+    }
+
+    /// Places a line in time. `None` if time ran backwards, as where two logs were joined.
+    pub fn place(&mut self, stamp: &Stamp, downlink: bool) -> Option<Moment> {
+        let now = *self.now.get_or_insert(stamp.sfn.into());
+        let mut ahead = (i64::from(stamp.sfn) - now + 512).rem_euclid(1024) - 512;
+        let passed = stamp
+            .seconds
+            .zip(self.seconds)
+            .map_or(0, |(new, old)| (new % DAY + DAY - old % DAY) % DAY);
+        self.seconds = stamp.seconds;
+        if (DAY / 2..DAY - LONG_PAUSE).contains(&passed) {
+            return None;
+        }
+        if (LONG_PAUSE..DAY / 2).contains(&passed) && ahead < LOG_DELAY {
+            ahead += 1024;
+        }
+        let moment = Moment { frame: now + ahead, slot: stamp.slot };
+        if -ahead >= self.delay() || self.released.is_some_and(|frame| moment.frame <= frame) {
+            return None;
+        }
+        if downlink && !self.is_csv {
+            // Threads print downlink lines out of order by a few slots, never by a frame.
+            if self.latest_downlink >= Some(Moment { frame: moment.frame + 1, ..moment }) {
+                return None;
+            }
+            self.latest_downlink = self.latest_downlink.max(Some(moment));
+        }
+        self.now = Some(now.max(moment.frame));
+        if ahead >= LOG_DELAY && !self.is_csv {
+            self.gap(Gap::Silence(stamp.line));
+        }
+        if !downlink {
+            self.seen.latest_uplink = self.seen.latest_uplink.max(Some(moment));
+        }
+        self.seen.largest_slot = self.seen.largest_slot.max(stamp.slot);
+        Some(moment)
+    }
+
+    /// Notes that the log covers the downlink in this slot.
+    pub fn cover(&mut self, moment: Moment, record: Option<&Record>) {
+        let here =
+            Start::At(moment, record.map(|it| it.owner.ue), record.and_then(|it| it.owner.cell));
+        match self.seen.start {
+            Start::NotYet => self.seen.start = here,
+            Start::At(first, ..) if self.is_csv && moment < first => self.seen.start = here,
+            _ => {}
+        }
+    }
+
+    /// Begins anew. Everything held must have been released.
+    pub fn restart(&mut self) {
+        let Seen { largest_k1, largest_slot, crcs, .. } = self.seen;
+        let seen = Seen { largest_k1, largest_slot, crcs, ..Seen::default() };
+        *self = Self { seen, is_csv: self.is_csv, ..Self::default() };
+    }
+
+    pub fn gap(&mut self, gap: Gap) {
+        let last = self.seen.gaps.back().map(|&(frame, _)| frame);
+        if let Some(now) = self.now.filter(|&now| last != Some(now)) {
+            while self.seen.gaps.front().is_some_and(|&(frame, _)| frame < now - 4 * 1024) {
+                self.seen.gaps.pop_front();
+            }
+            self.seen.gaps.push_back((now, gap));
+        }
+    }
+
+    pub fn hold(&mut self, frame: i64, record: Record) {
+        if let Body::Dci(it) | Body::Pdsch(it) | Body::Whole(it) = &record.body {
+            self.seen.largest_k1 = self.seen.largest_k1.max(it.k1.unwrap_or(0));
+            self.seen.crcs |= it.crc[0].is_some();
+        }
+        self.held += 1;
+        self.frames.entry(frame).or_default().records.push(record);
+    }
+
+    /// Gives the message back if nothing is held that it would have to wait for.
+    pub fn hold_message(&mut self, message: RrcMessage) -> Option<RrcMessage> {
+        let Some(now) = self.now.filter(|_| self.held > 0) else { return Some(message) };
+        self.held += weight(&message);
+        self.frames.entry(now).or_default().messages.push(message);
+        None
+    }
+
+    /// The earliest frame, if no more of its lines can come, or if `all` are to be let go.
+    pub fn release(&mut self, all: bool) -> Option<(i64, Frame)> {
+        let ripe = self.now? - self.delay();
+        let first = self.frames.first_entry()?;
+        if !all && *first.key() > ripe && self.held < MOST_HELD {
+            return None;
+        }
+        let (number, frame) = first.remove_entry();
+        self.held -= frame.weight();
+        self.released = Some(number);
+        Some((number, frame))
+    }
+}

@@ -1,0 +1,245 @@
+//! `ackbook audit`.
+
+mod print;
+
+use std::fs;
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use ackbook_import::audit::{
+    Audit, Counts, Evidence, Finding, FirstBit, Given, Item, Options, Side, Verdict,
+};
+use ackbook_model::Spacing;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::config_file::{ConfigOptions, Loaded};
+use crate::input;
+use crate::options::ReadingOptions;
+use crate::outcome::{Error, Outcome, Status};
+
+/// The unreadable lines that are shown. The rest are counted.
+const MOST_SHOWN: u64 = 20;
+
+/// Judge every HARQ-ACK report in a log
+///
+/// It reads the logs of Amarisoft's gNB and UE, of the srsRAN Project's gNB and of srsUE, and a CSV
+/// of DCIs and reports (see docs/auditing.md).
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ackbook audit examples/audit/gnb.log --scs 30
+  ackbook audit examples/audit/ue.csv --rrc examples/audit/config.json --out failures
+
+Exit status: 0 no mismatch, 1 a mismatch, 2 nothing could be judged.")]
+pub struct Args {
+    /// The log or CSV, or - for standard input
+    log: PathBuf,
+    /// RRC messages in any form, or a scenario, for UEs whose messages are not in the log (repeatable)
+    #[arg(long, value_name = "FILE")]
+    rrc: Vec<PathBuf>,
+    /// The subcarrier spacing, for a log that prints resolved values and has no configuration
+    #[arg(long, value_name = "KHZ", value_parser = spacing)]
+    scs: Option<Spacing>,
+    /// Judge this UE only: 0x4601, 4601 or 17921 (repeatable)
+    #[arg(long, value_name = "R", value_parser = rnti)]
+    rnti: Vec<Rnti>,
+    /// Who wrote the log [default: the UE if it has PDSCH CRCs]
+    #[arg(long, value_parser = PossibleValuesParser::new(["gnb", "ue"])
+        .map(|side| if side == "ue" { Side::Ue } else { Side::Gnb }))]
+    side: Option<Side>,
+    /// The end at which the log prints the codebook's first bit [default: as its program does]
+    #[arg(long, value_name = "END", value_parser = PossibleValuesParser::new(["left", "right"])
+        .map(|end| if end == "left" { FirstBit::Left } else { FirstBit::Right }))]
+    first_bit: Option<FirstBit>,
+    /// Print a JSON line for each report, and a last line with the counts
+    #[arg(long)]
+    json: bool,
+    /// Print only the mismatches and the counts
+    #[arg(long, short)]
+    quiet: bool,
+    /// Save each failing report in this folder as a vector
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    readings: ReadingOptions,
+    #[command(flatten)]
+    config: ConfigOptions,
+}
+
+fn spacing(text: &str) -> Result<Spacing, String> {
+    let khz = text.trim().to_ascii_lowercase();
+    let khz = khz.trim_end_matches("khz").trim_end().parse::<u16>();
+    khz.map_err(|_| "give a spacing in kHz, such as 30".to_owned())?.try_into()
+}
+
+/// The values that an RNTI can mean. Amarisoft prints hexadecimal without `0x`.
+#[derive(Clone)]
+struct Rnti(Vec<u16>);
+
+fn rnti(text: &str) -> Result<Rnti, String> {
+    let text = text.trim().to_ascii_lowercase();
+    let hex = u16::from_str_radix(text.trim_start_matches("0x"), 16);
+    let values = Vec::from_iter(hex.into_iter().chain(text.parse()));
+    if values.is_empty() {
+        Err("give a 16-bit RNTI, such as 0x4601".into())
+    } else {
+        Ok(Rnti(values))
+    }
+}
+
+impl Args {
+    fn options(&self) -> Result<Options, Error> {
+        let mut options = Options::default();
+        if !self.rrc.is_empty() {
+            options.given = match self.config.read(&self.rrc)? {
+                Loaded::Config(config) => Given::Config(config),
+                Loaded::Rrc(importer) => Given::Rrc(importer),
+            };
+        }
+        options.rrc = self.config.options();
+        options.spacing = self.scs;
+        options.rntis = self.rnti.iter().flat_map(|rnti| rnti.0.iter().copied()).collect();
+        (options.side, options.first_bit) = (self.side, self.first_bit);
+        options.readings = self.readings.readings();
+        options.evidence = self.out.is_some();
+        Ok(options)
+    }
+}
+
+pub fn main(args: &Args) -> Outcome {
+    let options = args.options()?;
+    let label = input::label(&args.log);
+    let log = input::open(&args.log)?;
+    if let Some(folder) = &args.out {
+        fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+    }
+    let bar = progress_bar(&args.log);
+    let mut audit = Audit::new(bar.wrap_read(log), &options).map_err(|error| error.to_string())?;
+    let mut out = Printer { out: Some(BufWriter::with_capacity(1 << 16, io::stdout())), bar: &bar };
+    let mut shown = 0;
+    for item in &mut audit {
+        match item.map_err(|error| format!("{label}: {error}"))? {
+            Item::Finding(finding) => {
+                if !args.quiet || finding.verdict == Verdict::Mismatch {
+                    out.print(|out| {
+                        if args.json {
+                            print::json(out, &finding)
+                        } else {
+                            print::finding(out, &finding)
+                        }
+                    })?;
+                }
+                if let (Some(folder), Finding { evidence: Some(evidence), .. }) =
+                    (&args.out, &finding)
+                {
+                    save(folder, evidence)?;
+                }
+            }
+            Item::Note(note) => bar.suspend(|| drop(writeln!(io::stderr(), "note: {note}"))),
+            Item::Unread(unread) if shown < MOST_SHOWN => {
+                shown += 1;
+                let text = if unread.text.is_empty() {
+                    String::new()
+                } else {
+                    format!("\n    {}", unread.text)
+                };
+                bar.suspend(|| {
+                    input::warn(format_args!(
+                        "{label}:{}: not read: {}{text}",
+                        unread.line, unread.cause
+                    ))
+                });
+            }
+            _ => {}
+        }
+    }
+    bar.finish_and_clear();
+    let counts = audit.counts();
+    if counts.unreadable > shown {
+        input::warn(format_args!(
+            "{label}: {} more lines were not read",
+            counts.unreadable - shown
+        ));
+    }
+    out.print(|out| {
+        if args.json {
+            print::json(out, &counts)
+        } else {
+            writeln!(out, "{}", print::totals(&counts))
+        }?;
+        out.flush()
+    })?;
+    match counts {
+        Counts { judged: 0, .. } => {
+            Err(format!("{label}: {}", why_nothing(&counts, &options, audit.rntis())).into())
+        }
+        Counts { mismatched: 0, .. } => Ok(Status::Fine),
+        _ => Ok(Status::Different),
+    }
+}
+
+/// Standard output. Once its reader has gone, the audit goes on for the sake of the exit status.
+struct Printer<'a> {
+    out: Option<BufWriter<io::Stdout>>,
+    bar: &'a ProgressBar,
+}
+
+impl Printer<'_> {
+    fn print(
+        &mut self,
+        print: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let Some(out) = &mut self.out else { return Ok(()) };
+        let shares_screen = !self.bar.is_hidden() && out.get_ref().is_terminal();
+        let printed = if shares_screen {
+            self.bar.suspend(|| print(out).and_then(|()| out.flush()))
+        } else {
+            print(out)
+        };
+        match printed {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => self.out = None,
+            printed => printed?,
+        }
+        Ok(())
+    }
+}
+
+/// It is drawn only on a terminal.
+fn progress_bar(log: &Path) -> ProgressBar {
+    let file = fs::metadata(log).ok().filter(|it| it.is_file() && !input::is_stdin(log));
+    let (bar, template) = match file {
+        Some(file) => {
+            (ProgressBar::new(file.len()), "{wide_bar} {bytes}/{total_bytes} {bytes_per_sec} {eta}")
+        }
+        None => (ProgressBar::no_length(), "{spinner} {bytes} {bytes_per_sec}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("both templates are valid");
+    bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+fn save(folder: &Path, evidence: &Evidence) -> Result<(), String> {
+    let path = folder.join(format!("{}.json", evidence.vector.name));
+    let json = serde_json::to_string_pretty(&evidence.vector).map_err(io::Error::from);
+    json.and_then(|json| fs::write(&path, json + "\n")).map_err(|error| cannot_write(&path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("{}: cannot be written: {error}", input::label(path))
+}
+
+fn why_nothing(counts: &Counts, options: &Options, rntis: impl Iterator<Item = u16>) -> String {
+    let rntis = Vec::from_iter(rntis);
+    let is_absent = !options.rntis.is_empty() && !rntis.iter().any(|it| options.rntis.contains(it));
+    let why = if counts.not_judged > 0 {
+        "the log does not hold enough for any of its reports".to_owned()
+    } else if is_absent && !rntis.is_empty() {
+        let rntis = Vec::from_iter(rntis.iter().map(|rnti| format!("{rnti:#06x}")));
+        format!("no report has that RNTI; the log has {}", rntis.join(", "))
+    } else {
+        "no HARQ-ACK report was found. It takes the PHY lines of Amarisoft, the srsRAN Project or \
+         srsUE, at info or debug level, or a CSV with the columns type, sfn, slot and bits"
+            .to_owned()
+    };
+    format!("nothing could be judged: {why}")
+}
