@@ -2,6 +2,7 @@
 
 pub mod compare;
 pub mod dut;
+pub mod layout;
 pub mod protocol;
 pub mod solve;
 pub mod warnings;
