@@ -1,26 +1,70 @@
 //! RRC dumps as configurations.
+//!
+//! Each reader turns one form of dump into the same neutral tree. The messages found in the tree
+//! are applied by the need codes of TS 38.331, and the resulting state is mapped to a [`Config`].
+//!
+//! ```
+//! use ackbook_import::rrc::{Importer, Options};
+//!
+//! let mut importer = Importer::default();
+//! importer.feed_text(
+//!     "10:32:20.240 [RRC] DL 0001 00 BCCH-NR: SIB1
+//!     { servingCellConfigCommon {
+//!         downlinkConfigCommon { initialDownlinkBWP { genericParameters { subcarrierSpacing kHz30 } } },
+//!         uplinkConfigCommon { initialUplinkBWP { genericParameters { subcarrierSpacing kHz30 } } }
+//!     } }",
+//! )?;
+//! importer.feed_text(
+//!     r#"{"cellGroupId": 0,
+//!         "physicalCellGroupConfig": {"pdsch-HARQ-ACK-Codebook": "dynamic"},
+//!         "spCellConfig": {"spCellConfigDedicated": {"uplinkConfig": {"initialUplinkBWP":
+//!             {"pucch-Config": {"setup": {"dl-DataToUL-ACK": [8, 7, 4]}}}}}}}"#,
+//! )?;
+//! let uplink = &importer.config(&Options::default())?.config.ul_bwps[0];
+//! assert_eq!((uplink.spacing.khz(), &uplink.k1[..]), (30, &[8, 7, 4][..]));
+//! # Ok::<(), ackbook_import::rrc::Error>(())
+//! ```
 
-use ackbook_model::Config;
+mod asn1;
+mod build;
+mod dump;
+mod importer;
+mod merge;
+mod message;
+mod read;
+mod schema;
+mod tree;
+mod tshark;
+mod uper;
 
-/// Why a dump gives no configuration. The message names the place and the cause.
+use ackbook_model::{Config, Spacing, printable};
+
+pub use dump::Hints;
+pub use importer::Importer;
+pub use uper::MessageType;
+
+/// The largest dump, in bytes. It also bounds what tshark may print for a capture.
+pub const FILE_LIMIT: usize = 256 << 20;
+/// The deepest nesting within a message.
+pub const DEPTH_LIMIT: usize = 200;
+/// The most values in one message.
+pub const VALUE_LIMIT: usize = 1_000_000;
+
+/// Why a dump gives no configuration. The message names the place and the cause, and is safe to
+/// print.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(String);
 
-/// The ASN.1 type of an encoded message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MessageType {
-    /// `BCCH-DL-SCH-Message`: SIB1.
-    BcchDlSch,
-    /// `DL-CCCH-Message`: RRCSetup.
-    DlCcch,
-    /// `DL-DCCH-Message`: RRCReconfiguration or RRCResume.
-    DlDcch,
-    /// A bare `RRCReconfiguration`.
-    Reconfiguration,
-    /// A bare `CellGroupConfig`.
-    CellGroupConfig,
+impl Error {
+    fn new(message: impl AsRef<str>) -> Self {
+        Self(printable(message.as_ref()).into_owned())
+    }
+
+    /// The same error, after the line or packet in which it arose.
+    fn at(self, place: &str) -> Self {
+        if place.is_empty() { self } else { Self::new(format!("{place}: {self}")) }
+    }
 }
 
 /// What RRC messages do not say.
@@ -31,6 +75,10 @@ pub struct Options {
     pub pdsch_per_slot: Option<u8>,
     /// UE capability: several DCIs for one cell in one monitoring occasion.
     pub several_dcis_per_occasion: bool,
+    /// The `cellGroupId` to take. Default: the master cell group, if there is one.
+    pub cell_group: Option<u8>,
+    /// The spacing of the initial BWP, for when SIB1 is missing.
+    pub spacing: Option<Spacing>,
 }
 
 /// A configuration, and what it rests on.
@@ -41,35 +89,29 @@ pub struct Imported {
     pub config: Config,
     /// What was assumed and what was missing, a sentence each.
     pub notes: Vec<String>,
+    /// No SIB1 was given, so the PCell's TDD pattern and initial BWP are assumed.
+    pub lacks_sib1: bool,
 }
 
-/// The RRC state of one UE. Clone it after SIB1 to follow several.
+/// Sentences for the user, each kept once.
 #[derive(Clone, Debug, Default)]
-pub struct Importer {}
+struct Notes(Vec<String>);
 
-impl Importer {
-    /// Applies every message in a text, and counts those that bear on the configuration.
-    pub fn feed_text(&mut self, _text: &str) -> Result<usize, Error> {
-        Err(Error("not built yet".into()))
-    }
+impl Notes {
+    /// A long log must not grow the list without end.
+    const LIMIT: usize = 200;
 
-    /// The same for the bytes of a text file in any encoding. It never runs tshark.
-    pub fn feed_bytes(&mut self, _bytes: &[u8]) -> Result<usize, Error> {
-        Err(Error("not built yet".into()))
+    fn add(&mut self, note: impl AsRef<str>) {
+        let note = printable(note.as_ref());
+        if self.0.len() == Self::LIMIT {
+            self.0.push("further notes are left out".into());
+        } else if self.0.len() < Self::LIMIT && !self.0.iter().any(|known| *known == note) {
+            self.0.push(note.into_owned());
+        }
     }
+}
 
-    /// The same for one UPER message, through tshark. Without a type, the content decides.
-    pub fn feed_uper(&mut self, _uper: &[u8], _kind: Option<MessageType>) -> Result<usize, Error> {
-        Err(Error("not built yet".into()))
-    }
-
-    /// Whether a CellGroupConfig has been applied.
-    pub fn has_cell_group(&self) -> bool {
-        false
-    }
-
-    /// The configuration after the messages so far.
-    pub fn config(&self, _options: &Options) -> Result<Imported, Error> {
-        Err(Error("not built yet".into()))
-    }
+/// The start of a user's text, short enough for a message.
+fn excerpt(text: &str) -> String {
+    text.chars().take(40).collect()
 }
