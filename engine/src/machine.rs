@@ -1,0 +1,216 @@
+//! The core that every interface drives: events go in, and reports come out in time order.
+
+use ackbook_model::readings::{DisabledProcessPower, UlDaiPosition};
+use ackbook_model::{Channel, Event, EventKind};
+
+use crate::air::Air;
+use crate::codebook::{Codebook, Sharing};
+use crate::context::Context;
+use crate::entry::{Due, Entry, Fate, Kind, part};
+use crate::plan::{Plan, UlPlan};
+use crate::queue::Queue;
+use crate::resolve::{self, Timing};
+use crate::sheet::Sheet;
+use crate::switches::Switches;
+use crate::time::{DAWN, Time};
+use crate::uplink::{Channels, SMALL_UCI, Uplink};
+use crate::{Fault, type1, type2, type3};
+
+/// Whose view a [`Machine`] takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Ue,
+    /// Takes every DCI as detected, and notes whose each bit is.
+    Gnb,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Machine {
+    side: Side,
+    pub switches: Switches,
+    pub air: Air,
+    /// What points to each report that has not been taken.
+    pub entries: Queue<Entry>,
+    pub uplinks: Queue<Uplink>,
+    pub sheet: Sheet,
+    /// The reports up to this one are past.
+    pub done: Due,
+    /// Something was added since the queues were last sorted.
+    unsorted: bool,
+}
+
+impl Machine {
+    /// `bits` is the size of report for which there is room at the start.
+    pub fn new(plan: &Plan, side: Side, bits: usize) -> Self {
+        Self {
+            side,
+            switches: Switches::default(),
+            air: Air::new(plan),
+            entries: Queue::default(),
+            uplinks: Queue::default(),
+            sheet: Sheet {
+                codebook: Codebook::with_capacity(bits),
+                owners: (side == Side::Gnb).then(Vec::new),
+                carried: plan.one_shot.then(Vec::new),
+            },
+            done: Due::last_before(DAWN),
+            unsorted: false,
+        }
+    }
+
+    /// Whether this side knows nothing of an event but that it was sent.
+    #[inline]
+    pub fn misses(&self, event: &Event) -> bool {
+        event.missed && self.side == Side::Ue
+    }
+
+    /// Adds a checked event other than a switch. The switches before its report must have been added.
+    #[inline]
+    pub fn add(&mut self, plan: &Plan, id: usize, event: &Event) -> Result<(), Fault> {
+        if !matches!(event.kind, EventKind::Pusch | EventKind::Pucch) {
+            let timing = Timing::of(plan, &self.switches, event);
+            let entry = resolve::entry(plan, &self.switches, id, event, &timing);
+            self.add_downlink(plan, entry, event, &timing);
+        } else if !self.misses(event) {
+            self.add_uplink(Uplink::of(plan, &self.switches, id, event)?);
+        }
+        Ok(())
+    }
+
+    pub fn add_uplink(&mut self, uplink: Uplink) {
+        self.uplinks.insert(uplink);
+        self.unsorted = true;
+    }
+
+    #[inline]
+    pub fn add_downlink(&mut self, plan: &Plan, mut entry: Entry, event: &Event, timing: &Timing) {
+        self.unsorted = true;
+        if self.misses(event) {
+            entry.fate = Fate::Missed;
+        } else {
+            if timing.bwp != timing.active && entry.kind != Kind::Occasion {
+                self.switches.trigger(entry.cell, entry.dci);
+            }
+            if Air::wants(plan, &entry) {
+                self.air.add(plan, &entry, event);
+            }
+        }
+        if entry.kind.is_sps_pdsch() || entry.kind == Kind::Release {
+            self.air.sps.note(plan, &entry, event, timing);
+        }
+        if bears_on_report(plan, &mut entry) {
+            self.entries.insert(entry);
+        }
+    }
+
+    /// Finds each entry's report anew, after an uplink switch that came later than the entry.
+    pub fn redirect(&mut self, plan: &Plan) {
+        let switches = &self.switches;
+        let redirect = |entry: &mut Entry| {
+            entry.due = switches.due(plan, entry.end, entry.k1, entry.due);
+            entry.rank(plan);
+        };
+        self.entries.rekey(redirect);
+        self.air.redirect(plan, switches, redirect);
+    }
+
+    #[inline]
+    pub fn sort(&mut self) {
+        if self.unsorted {
+            self.entries.sort();
+            self.uplinks.sort();
+            self.switches.sort();
+            self.unsorted = false;
+        }
+    }
+
+    /// The first report that something points to.
+    #[inline]
+    pub fn next_due(&self) -> Due {
+        let entry = self.entries.first().map_or(Due::NEVER, |entry| entry.due);
+        self.uplinks.first().map_or(entry, |uplink| uplink.due.min(entry))
+    }
+
+    /// Builds the next report in `self.sheet`, if its slot ends by `limit`. A report that is
+    /// refused is gone too.
+    #[inline]
+    pub fn take(&mut self, plan: &Plan, limit: Time) -> Result<bool, Fault> {
+        self.sort();
+        if plan.needs_air && limit > self.air.settled {
+            self.air.settle(plan, &self.switches, limit, &mut self.entries)?;
+        }
+        loop {
+            let due = self.next_due();
+            let ul_bwp = self.switches.uplink_bwp(plan, due.carrier(), due.time());
+            if due.time() + (1 << ul_bwp.grid.shift) > limit {
+                return Ok(false);
+            }
+            self.done = due;
+            self.sheet.clear();
+            if self.build(plan, due, ul_bwp).inspect_err(|_| self.sheet.codebook.wipe())? {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Whether the report has any bits.
+    #[inline]
+    fn build(&mut self, plan: &Plan, due: Due, ul_bwp: &UlPlan) -> Result<bool, Fault> {
+        let entries = self.entries.take_while(|entry| entry.due == due);
+        let channels = Channels::of(self.uplinks.take_while(|uplink| uplink.due == due))?;
+        let (pusch, slot) = (channels.pusch, ul_bwp.grid.slot_at(due.time()));
+        let bundling = plan.bundling[usize::from(pusch.is_some())];
+        let cx = Context { plan, switches: &self.switches, due, ul_bwp, slot, pusch, bundling };
+        let sheet = &mut self.sheet;
+        let (kind, built) = if entries.first().is_some_and(|entry| entry.part == part::REQUEST) {
+            (3, type3::build(&cx, entries, &mut self.air, sheet))
+        } else if plan.semi_static[due.priority()] {
+            (1, type1::build(&cx, entries, sheet)?)
+        } else {
+            (2, type2::build(&cx, entries, sheet)?)
+        };
+        if built.size == 0 {
+            return Ok(false);
+        }
+        for entry in sheet.carried.iter().flatten() {
+            self.air.cells[usize::from(entry.cell)].processes.mark_reported(entry, due.time());
+        }
+
+        let codebook = &mut sheet.codebook;
+        codebook.finish(built.size);
+        codebook.slot = slot;
+        codebook.cell = plan.carriers[due.carrier()].label;
+        codebook.priority = plan.two_priorities.then_some(due.priority() as u8);
+        codebook.pool = plan.separate.then_some(due.pool());
+        codebook.channel = if pusch.is_some() { Channel::Pusch } else { Channel::Pucch };
+        codebook.kind = kind;
+        codebook.sharing = Sharing::Nothing;
+        let other_uci = match channels.pucch.filter(|_| pusch.is_none()) {
+            Some((id, pucch)) => pucch.share(id, codebook)?,
+            None => 0,
+        };
+        let small = pusch.is_none() && built.size + other_uci <= SMALL_UCI;
+        codebook.n_harq_ack = small.then_some(built.power);
+        Ok(true)
+    }
+}
+
+/// Whether a report can depend on an entry. Most that the UE missed, or need not answer, do not.
+#[inline]
+fn bears_on_report(plan: &Plan, entry: &mut Entry) -> bool {
+    let readings = &plan.readings;
+    let semi_static = plan.semi_static[entry.due.priority()];
+    if entry.fate == Fate::Missed {
+        // It requests nothing, and can only tell which monitoring occasion was the last.
+        entry.part = entry.part.max(part::FIRST);
+        entry.rank(plan);
+        return !semi_static && readings.ul_dai_position == UlDaiPosition::LastOccasion;
+    }
+    if semi_static {
+        return entry.kind != Kind::Dormancy;
+    }
+    entry.feedback
+        || entry.dai.counts()
+        || entry.part == part::REQUEST
+        || readings.disabled_process_power == DisabledProcessPower::Counted
+}
