@@ -1,6 +1,6 @@
 //! Which BWP is active when, and what follows from that: the slot of a report, and dropped DCIs.
 
-use ackbook_model::readings::Type2BwpChange;
+use ackbook_model::readings::{BwpTriggerScope, Type2BwpChange};
 use ackbook_model::{Event, Link, limits};
 
 use crate::entry::{Due, Entry};
@@ -144,7 +144,7 @@ impl Switches {
             changes += usize::from(coming && next.is_none_or(|next| follows(next.time)));
         }
         if self.triggers.on_from(lane, dci.dci).next().is_some_and(|first| first.time == dci.dci) {
-            changes > 1
+            changes > 1 && plan.readings.bwp_trigger_scope == BwpTriggerScope::ThatSwitch
         } else {
             changes > 0 || follows(self.last_uplink_change(plan, dci.due))
         }

@@ -36,7 +36,9 @@ pub(crate) fn build(cx: &Context, entries: &[Entry], air: &mut Air, sheet: &mut 
         });
     }
     if plan.readings.type3_release == Type3Release::Appended {
-        for release in entries.iter().filter(|it| (it.kind, it.fate) == (Kind::Release, Fate::Received)) {
+        for release in
+            entries.iter().filter(|it| (it.kind, it.fate) == (Kind::Release, Fate::Received))
+        {
             sheet.carry(plan, size, Shape::Single, release);
             size += 1;
         }
@@ -91,7 +93,13 @@ impl Form {
     }
 
     /// Every bit belongs to its process. It names an event only if it carries that one's outcome.
-    fn name_bits(self, at: usize, mut owner: Owner, held: Option<&Held>, all: &mut Vec<(usize, Owner)>) {
+    fn name_bits(
+        self,
+        at: usize,
+        mut owner: Owner,
+        held: Option<&Held>,
+        all: &mut Vec<(usize, Owner)>,
+    ) {
         for offset in 0..self.width() {
             let (block, within) = ((offset / self.stride()) as u8, (offset % self.stride()) as u8);
             let mut held = held.filter(|held| block < held.outcome.blocks);

@@ -88,7 +88,9 @@ impl Uplink {
 fn no_such_slot(id: usize, event: &Event) -> Fault {
     let slot = event.slot;
     match event.bwp {
-        Some(bwp) => refuse(id, "bwp", format!("uplink BWP {bwp} is not active as slot {slot} starts")),
+        Some(bwp) => {
+            refuse(id, "bwp", format!("uplink BWP {bwp} is not active as slot {slot} starts"))
+        }
         None => refuse(
             id,
             "slot",
@@ -139,8 +141,8 @@ fn named_twice(id: usize, name: &str, other: usize) -> Fault {
 impl Pucch {
     fn of(event: &Event, readings: &Readings) -> Self {
         let positive = || event.sr.iter().filter(|sr| sr.positive);
-        let recovery_wins = readings.lrr_precedence == LrrPrecedence::Yes
-            && positive().any(|sr| sr.link_recovery);
+        let recovery_wins =
+            readings.lrr_precedence == LrrPrecedence::Yes && positive().any(|sr| sr.link_recovery);
         let order = |sr: &SchedulingRequest| {
             (sr.link_recovery && readings.sr_order == SrOrder::LrrLast, sr.resource_id)
         };

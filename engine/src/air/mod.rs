@@ -9,12 +9,12 @@ mod sps;
 
 use ackbook_model::Event;
 
+use crate::Fault;
 use crate::entry::{Entry, Fate};
 use crate::plan::Plan;
 use crate::queue::{Keyed, Queue};
 use crate::switches::Switches;
 use crate::time::{DAWN, TICKS, Ticks, Time};
-use crate::Fault;
 pub(crate) use harq::{Held, Processes};
 use sps::Configurations;
 

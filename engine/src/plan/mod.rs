@@ -190,7 +190,8 @@ impl<'a> Plan<'a> {
         if let Some(id) = cell.first_active_bwp.filter(|_| cell.deactivated) {
             plan.initial = plan.bwp(id);
         }
-        self.two_codewords = [0, 1].map(|cast| self.two_codewords[cast] || plan.codewords[cast] > 1);
+        self.two_codewords =
+            [0, 1].map(|cast| self.two_codewords[cast] || plan.codewords[cast] > 1);
         self.needs_air |= plan.tracked || plan.has_sps;
         self.cells.push(plan);
     }
@@ -268,12 +269,5 @@ impl CellPlan {
     #[inline]
     pub fn bwp(&self, id: u8) -> u8 {
         self.by_id.get(usize::from(id)).map_or(self.initial, |&bwp| bwp)
-    }
-}
-
-impl BwpPlan {
-    /// Whether this is a BWP of `cell`.
-    pub fn is_on(&self, cell: u8) -> bool {
-        self.cell == cell
     }
 }

@@ -165,13 +165,16 @@ fn expand(cell: &Cell, common: &TddCommon, bwp: &DlBwp, readings: &Readings) -> 
     for (pattern, length) in patterns() {
         let count = |slots: u16, symbols: u8| 14 * i32::from(slots) + i32::from(symbols);
         let downlink_end = count(pattern.nrof_downlink_slots, pattern.nrof_downlink_symbols);
-        let uplink_start = 14 * length - count(pattern.nrof_uplink_slots, pattern.nrof_uplink_symbols);
+        let uplink_start =
+            14 * length - count(pattern.nrof_uplink_slots, pattern.nrof_uplink_symbols);
         for slot in 0..length {
-            let from = |symbol: i32| ALL_SYMBOLS & (ALL_SYMBOLS << (symbol - 14 * slot).clamp(0, 14));
+            let from =
+                |symbol: i32| ALL_SYMBOLS & (ALL_SYMBOLS << (symbol - 14 * slot).clamp(0, 14));
             let uplink = from(uplink_start) | (from(downlink_end) & dedicated_uplink(cell, index));
             slots.extend((0..1 << finer).map(|part| {
                 let uplink = stretch(uplink, finer, part);
-                let uplink = if bwp.cyclic_prefix.is_some() { widen(uplink, readings) } else { uplink };
+                let uplink =
+                    if bwp.cyclic_prefix.is_some() { widen(uplink, readings) } else { uplink };
                 Phase { uplink, ..Phase::default() }
             }));
             index += 1;

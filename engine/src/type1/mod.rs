@@ -5,8 +5,8 @@ mod window;
 use ackbook_model::Format;
 use ackbook_model::readings::{
     BwpDropPucch, CbgWithBundling, DisabledOnlyPusch, FallbackRelease, FallbackSps,
-    FallbackSpsCount, LateActivation, OverriddenSps, PowerCount, PuschLoneRelease,
-    SeparateFeedbackCells, SingleOccasionCbg, SingleReceptionSize,
+    FallbackSpsCount, LateActivation, OverriddenSps, PowerCount, PucchLoneRelease,
+    PuschLoneRelease, SeparateFeedbackCells, SingleOccasionCbg, SingleReceptionSize,
 };
 
 use crate::context::{Built, Context};
@@ -16,7 +16,11 @@ use crate::{Fault, refuse};
 use window::Window;
 
 /// `entries` are all that point to the report. They are left in no particular order.
-pub(crate) fn build(cx: &Context, entries: &mut [Entry], sheet: &mut Sheet) -> Result<Built, Fault> {
+pub(crate) fn build(
+    cx: &Context,
+    entries: &mut [Entry],
+    sheet: &mut Sheet,
+) -> Result<Built, Fault> {
     let readings = &cx.plan.readings;
     let (entries, left_out) = select(cx, entries);
     let dai = cx.pusch.and_then(|pusch| pusch.dai[0]);
@@ -88,7 +92,10 @@ fn falls_back(cx: &Context, entries: &[Entry]) -> bool {
         let first = lone.format == Format::F1_0 && lone.dai.counter == 0;
         let on_pcell = lone.cell == cx.plan.pcell;
         if lone.kind == Kind::Release {
-            let any = cx.pusch.is_some() && readings.pusch_lone_release == PuschLoneRelease::Any;
+            let any = match cx.pusch {
+                Some(_) => readings.pusch_lone_release == PuschLoneRelease::Any,
+                None => readings.pucch_lone_release == PucchLoneRelease::Any,
+            };
             return any
                 || (first && (on_pcell || readings.fallback_release == FallbackRelease::AnyCell));
         }
@@ -189,7 +196,8 @@ fn shape(cx: &Context, cell: u8, window: &Window, first: Option<&Entry>) -> Shap
 fn report(cx: &Context, at: usize, shape: Shape, entry: &Entry, sheet: &mut Sheet) -> u32 {
     let readings = &cx.plan.readings;
     let follows_grant = cx.pusch.is_some_and(|pusch| entry.dci > pusch.grant)
-        && (entry.kind != Kind::Occasion || readings.late_activation == LateActivation::AllOccasions);
+        && (entry.kind != Kind::Occasion
+            || readings.late_activation == LateActivation::AllOccasions);
     if follows_grant || entry.fate != Fate::Received {
         return 0;
     }

@@ -151,7 +151,8 @@ impl<'a> Window<'a> {
     fn other_spacing(&self, cx: &Context, entry: &Entry) -> Fault {
         let [own, active] = [cx.plan.bwp(entry.bwp), self.bwp].map(|bwp| cx.plan.source(bwp).1.id);
         let start = self.no_occasion(cx, entry);
-        let cause = format!("it is on BWP {own}, but BWP {active}, of another spacing, is active then");
+        let cause =
+            format!("it is on BWP {own}, but BWP {active}, of another spacing, is active then");
         refuse(entry.id, "bwp", format!("{start}: {cause}"))
     }
 
@@ -181,7 +182,11 @@ impl<'a> Window<'a> {
             repeat => format!("each of the {repeat} slots that end with that one"),
         };
         let start = self.no_occasion(cx, entry);
-        refuse(entry.id, "", format!("{start}: {rows} hits uplink symbols of the TDD pattern in {slots}"))
+        refuse(
+            entry.id,
+            "",
+            format!("{start}: {rows} hits uplink symbols of the TDD pattern in {slots}"),
+        )
     }
 
     /// The refusal of two receptions in one occasion.
@@ -190,7 +195,10 @@ impl<'a> Window<'a> {
         let (earlier, later) = if one.id < other.id { (one, other) } else { (other, one) };
         let why = if self.phases.several {
             let (a, b) = ((later.start, later.length), (earlier.start, earlier.length));
-            format!("their rows (start+length: {}+{} and {}+{}) are grouped together", a.0, a.1, b.0, b.1)
+            format!(
+                "their rows (start+length: {}+{} and {}+{}) are grouped together",
+                a.0, a.1, b.0, b.1
+            )
         } else {
             "with `pdschPerSlot` 1, a slot has one occasion".into()
         };

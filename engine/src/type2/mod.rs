@@ -17,7 +17,11 @@ use pusch::UplinkDais;
 
 /// `entries` are all that point to the report, in the order of their parts and their bits.
 #[inline]
-pub(crate) fn build(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<Built, Fault> {
+pub(crate) fn build(
+    cx: &Context,
+    mut entries: &[Entry],
+    sheet: &mut Sheet,
+) -> Result<Built, Fault> {
     let dais = cx.pusch.map(|pusch| UplinkDais::new(cx, pusch, entries)).unwrap_or_default();
     let mut built = Built::default();
     // An uplink DAI gives a part a size even if it has no entries.
@@ -188,7 +192,11 @@ fn widest_cbg_position(cx: &Context) -> usize {
 #[cold]
 fn unordered(cx: &Context, dci: &Entry, other: &Entry) -> Fault {
     let pdschs = if dci.kind.has_pdsch() {
-        format!("their PDSCHs both start at symbol {} of slot {}", dci.start, dci.first_slot(cx.plan))
+        format!(
+            "their PDSCHs both start at symbol {} of slot {}",
+            dci.start,
+            dci.first_slot(cx.plan)
+        )
     } else {
         "neither schedules a PDSCH".into()
     };

@@ -72,7 +72,8 @@ impl UplinkDais {
         let fields = [pusch.dai[0], pusch.dai[1], pusch.multicast_dai];
         let mut dais = Self { fields, ..Self::default() };
         let heard = Heard::of(cx, entries);
-        let scope = if fields[1].is_some() { readings.ul_dai_4_scope } else { UlDai4Scope::AnyPdcch };
+        let scope =
+            if fields[1].is_some() { readings.ul_dai_4_scope } else { UlDai4Scope::AnyPdcch };
         for (field, part) in [(fields[0], FIRST), (fields[1], CBG)] {
             let pdcchs = match scope {
                 UlDai4Scope::PerSubCodebook => heard.received & part,
@@ -83,7 +84,8 @@ impl UplinkDais {
         }
         if fields[2].is_some() {
             let every = readings.multicast_ul_dai == MulticastUlDai::EveryRnti;
-            let parts = (heard.detected & GROUPS) | if every { groups_with_feedback(cx) } else { 0 };
+            let parts =
+                (heard.detected & GROUPS) | if every { groups_with_feedback(cx) } else { 0 };
             dais.apply(fields[2], parts, heard.received & GROUPS != 0);
         }
         if readings.ul_dai_position == UlDaiPosition::LastOccasion {
