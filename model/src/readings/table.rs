@@ -51,6 +51,11 @@ readings! {
         Received = "received", "It is, so the PUSCH carries four positions of NACK.";
         NotReceived = "not-received", "It is not, as its monitoring occasion is skipped.";
     }
+    bwp_drop_total_dai: BwpDropTotalDai = "bwp-drop-total-dai", "9.1.3.1",
+    "Whether the total DAI of a DCI that a BWP switch drops still holds for the other cells of its monitoring occasion." {
+        Used = "used", "It does: the UE detected it in that occasion.";
+        Ignored = "ignored", "It does not, as the pseudo-code skips that cell.";
+    }
     disabled_process_power: DisabledProcessPower = "disabled-process-power", "9.1.3.1",
     "Whether a DCI on a disabled HARQ process enters n_HARQ-ACK where the text does not exclude it." {
         NotCounted = "not-counted", "It enters nowhere.";
@@ -90,6 +95,11 @@ readings! {
     "Which aggregation factors a row with repetitionNumber switches off when Type-1 prunes rows." {
         AllFactors = "all-factors", "All of them, as the Rel-16 change text words it.";
         PdschConfig = "pdsch-config", "None if an SPS configuration has its own factor, as the comma in V18.7 suggests.";
+    }
+    fallback_disabled: FallbackDisabled = "fallback-disabled", "9.1.2, 9.1.2.2",
+    "Whether a received PDSCH on a disabled HARQ process keeps Type-1 from falling back for another reception." {
+        Ignored = "ignored", "It does not: the UE has nothing to report for it.";
+        Prevents = "prevents", "It does: the UE reports NACK for it, so the other is not the only reception.";
     }
     disabled_only_pusch: DisabledOnlyPusch = "disabled-only-pusch", "9.1.2.2",
     "A Type-1 PUSCH with an uplink DAI of 1, when only PDSCHs of disabled processes were received." {

@@ -8,8 +8,9 @@ mod sets;
 
 use ackbook_model::explanation::{Filler, Step};
 use ackbook_model::readings::{
-    BwpDropPucch, DisabledOnlyPusch, FallbackRelease, FallbackSps, FallbackSpsCount,
-    LateActivation, OverriddenSps, PucchLoneRelease, PuschLoneRelease, SingleReceptionSize,
+    BwpDropPucch, DisabledOnlyPusch, FallbackDisabled, FallbackRelease, FallbackSps,
+    FallbackSpsCount, LateActivation, OverriddenSps, PucchLoneRelease, PuschLoneRelease,
+    SingleReceptionSize,
 };
 use ackbook_model::{EventKind, Format, NoAnswer};
 
@@ -40,7 +41,7 @@ pub(crate) fn codebook(ue: &Ue, uplink: &Uplink) -> Result<Codebook, NoAnswer> {
         // 9.1.2
         return if T1_ALL_DROPPED.asks(due.listed.is_empty()) {
             if ue.readings.bwp_drop_pucch == BwpDropPucch::Silent { nothing } else { whole() }
-        } else if T1_PUCCH_FALLS_BACK.asks(falls_back(ue, uplink, &due.listed)) {
+        } else if T1_PUCCH_FALLS_BACK.asks(falls_back(ue, uplink, &due)) {
             fallback()
         } else {
             whole()
@@ -52,7 +53,7 @@ pub(crate) fn codebook(ue: &Ue, uplink: &Uplink) -> Result<Codebook, NoAnswer> {
     if T1_PUSCH_WITHOUT_DAI.asks(v_t_dai_ul.is_none()) {
         if T1_PUSCH_NOTHING_RECEIVED.asks(due.listed.is_empty()) {
             nothing
-        } else if T1_PUSCH_FALLS_BACK.asks(falls_back(ue, uplink, &due.listed)) {
+        } else if T1_PUSCH_FALLS_BACK.asks(falls_back(ue, uplink, &due)) {
             fallback()
         } else {
             whole()
@@ -60,7 +61,7 @@ pub(crate) fn codebook(ue: &Ue, uplink: &Uplink) -> Result<Codebook, NoAnswer> {
     } else if T1_PUSCH_DAI_1.asks(v_t_dai_ul == Some(1)) {
         let silent = ue.readings.disabled_only_pusch == DisabledOnlyPusch::Silent;
         if silent && due.listed.is_empty() && due.any_disabled { nothing } else { whole() }
-    } else if T1_PUSCH_DAI_0_FALLS_BACK.asks(falls_back(ue, uplink, &due.listed)) {
+    } else if T1_PUSCH_DAI_0_FALLS_BACK.asks(falls_back(ue, uplink, &due)) {
         fallback()
     } else {
         nothing
@@ -106,8 +107,11 @@ impl<'a> Due<'a> {
 }
 
 /// Whether the UE reports only for one of the three cases that clause 9.1.2 lists.
-fn falls_back(ue: &Ue, uplink: &Uplink, listed: &[&Reception]) -> bool {
-    let readings = &ue.readings;
+fn falls_back(ue: &Ue, uplink: &Uplink, due: &Due) -> bool {
+    let (readings, listed) = (&ue.readings, &due.listed[..]);
+    if readings.fallback_disabled == FallbackDisabled::Prevents && due.any_disabled {
+        return false;
+    }
     if let [lone] = listed {
         let event = lone.air.event;
         let by_1_0_with_dai_1 = event.format() == Format::F1_0 && event.cdai == Some(0);

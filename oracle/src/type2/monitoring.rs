@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use ackbook_model::readings::{BwpTriggerScope, TotalDaiScope, Type2BwpChange};
+use ackbook_model::readings::{BwpDropTotalDai, BwpTriggerScope, TotalDaiScope, Type2BwpChange};
 use ackbook_model::{FeedbackMode, Format, Link, Refusal};
 
 use super::{Dci, Sub};
 use crate::air::Ticks;
 use crate::reception::{Ue, pdsch_start};
 use crate::refusals;
-use crate::step::Asks;
+use crate::step::{Asks, unrecorded};
 use crate::uplink::Uplink;
 
 /// A monitoring occasion in which the gNB sent a DCI. In any other, the pseudo-code does nothing.
@@ -74,11 +74,15 @@ pub(super) fn v_c_dai(dci: &Dci) -> usize {
 }
 
 /// V_T-DAI,m, as it holds for `dci`. `None` is ∅.
-pub(super) fn v_t_dai(ue: &Ue, occasion: &Occasion, dci: &Dci) -> Option<usize> {
+pub(super) fn v_t_dai(ue: &Ue, uplink: &Uplink, occasion: &Occasion, dci: &Dci) -> Option<usize> {
     let mut field = dci.it.air.event.tdai;
     if ue.readings.total_dai_scope == TotalDaiScope::PerOccasion {
-        let counted = occasion.cells.iter().filter(|other| other.counted);
-        field = field.or_else(|| counted.rev().find_map(|other| other.it.air.event.tdai));
+        let others = occasion.cells.iter().filter(|other| {
+            other.counted
+                && (ue.readings.bwp_drop_total_dai == BwpDropTotalDai::Used
+                    || !is_dropped(ue, uplink, other))
+        });
+        field = field.or_else(|| others.rev().find_map(|other| other.it.air.event.tdai));
     }
     field.map(value)
 }
@@ -106,6 +110,11 @@ pub(super) fn is_before_bwp_change(ue: &Ue, uplink: &Uplink, dci: &Dci) -> bool 
 
     T2_BEFORE_DL_CHANGE.asks(before_dl_change)
         || (T2_BEFORE_UL_CHANGE.asks(before_ul_change) && !T2_TRIGGERS_CHANGE.asks(triggered_in_m))
+}
+
+/// The same, for the rules outside the pseudo-code.
+pub(super) fn is_dropped(ue: &Ue, uplink: &Uplink, dci: &Dci) -> bool {
+    unrecorded(|| is_before_bwp_change(ue, uplink, dci))
 }
 
 steps! {

@@ -18,7 +18,7 @@ pub(super) fn of_dcis(ue: &Ue, uplink: &Uplink, sub: Sub, occasions: &[Occasion]
     let enters = |dci: &&Dci| {
         let on_disabled_process =
             dci.it.air.cell.feedback_disabled.contains(&dci.it.air.event.harq);
-        let dropped = unrecorded(|| monitoring::is_before_bwp_change(ue, uplink, dci));
+        let dropped = monitoring::is_dropped(ue, uplink, dci);
         (dci.counted
             || (on_disabled_process
                 && readings.disabled_process_power == DisabledProcessPower::Counted))

@@ -54,7 +54,7 @@ pub(super) fn bits(
             } else {
                 if T2_HAS_HARQ_ACK.asks(dci.counted) {
                     let v_c_dai = monitoring::v_c_dai(dci);
-                    let mut v_t_dai = monitoring::v_t_dai(ue, occasions[m], dci);
+                    let mut v_t_dai = monitoring::v_t_dai(ue, uplink, occasions[m], dci);
                     if ul_dai_in_loops.is_some() {
                         v_t_dai = ul_dai_in_loops.filter(|_| m == m_total - 1);
                     }

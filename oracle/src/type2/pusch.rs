@@ -7,7 +7,7 @@ use ackbook_model::readings::{BwpDropUlDai, MulticastUlDai, UlDai4Scope};
 
 use super::{Dci, Sub, monitoring};
 use crate::reception::Ue;
-use crate::step::{Asks, unrecorded};
+use crate::step::Asks;
 use crate::uplink::Uplink;
 
 /// V_T-DAI^UL for a part of the codebook.
@@ -39,7 +39,7 @@ pub(super) fn leaves_out(
     let mut received = dcis.iter().filter(|dci| {
         dci.is_known()
             && (ue.readings.bwp_drop_ul_dai == BwpDropUlDai::Received
-                || !unrecorded(|| monitoring::is_before_bwp_change(ue, uplink, dci)))
+                || !monitoring::is_dropped(ue, uplink, dci))
     });
     if sub.is_multicast() {
         return T2_NO_MULTICAST_PDCCH.asks(!received.any(|dci| dci.sub.is_multicast()));
