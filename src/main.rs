@@ -5,6 +5,7 @@ mod config_file;
 mod input;
 mod options;
 mod outcome;
+mod output;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;

@@ -2,6 +2,8 @@
 
 pub mod compare;
 pub mod dut;
+pub mod explain;
+pub mod html;
 pub mod layout;
 pub mod protocol;
 pub mod solve;
