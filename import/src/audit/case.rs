@@ -189,7 +189,7 @@ impl<'a> Case<'a> {
                 scenario.readings.insert(reading.name.into(), value.into());
             }
         }
-        if self.setup.assumed {
+        if self.setup.is_assumed() {
             let mut k1 = Vec::from_iter(shape.dcis.iter().map(|dci| dci.k1).filter(|&k1| k1 <= 15));
             k1.sort_unstable();
             k1.dedup();

@@ -95,6 +95,8 @@ pub struct Options {
     pub readings: Readings,
     /// Give each mismatch its [`Evidence`].
     pub evidence: bool,
+    /// Never run tshark, not even for a message that holds its CellGroupConfig as hex.
+    pub without_tshark: bool,
 }
 
 /// One result of an audit.
@@ -299,8 +301,13 @@ pub fn exercise(data: &[u8]) {
         Given::Config(config)
     });
     for given in [Given::Nothing].into_iter().chain(configured) {
-        let options =
-            Options { given, spacing: Some(Spacing::Khz30), evidence: true, ..Options::default() };
+        let options = Options {
+            given,
+            spacing: Some(Spacing::Khz30),
+            evidence: true,
+            without_tshark: true,
+            ..Options::default()
+        };
         Audit::new(data, &options).expect("these options are valid").for_each(drop);
     }
 }

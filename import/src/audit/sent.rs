@@ -77,7 +77,9 @@ impl Sent {
         let format = fields.format.unwrap_or(if only_1_0 { Format::F1_0 } else { Format::F1_1 });
         let indexed = setup.k1(format, fields.timing);
         let k1 = fields.k1.or(indexed).ok_or_else(|| match fields.timing {
-            Some(_) if setup.assumed => "its timing field needs the K1 list; give --rrc".to_owned(),
+            Some(_) if setup.is_assumed() => {
+                "its timing field needs the K1 list; give --rrc".to_owned()
+            }
             Some(timing) => format!("the K1 list of format {format} has no entry {timing}"),
             None => "it has neither K1 nor a timing field".to_owned(),
         })?;
@@ -150,14 +152,16 @@ impl Sent {
 fn allocation(logged: &Logged, setup: &Setup, cell: &Cell, format: Format) -> Result<Row, String> {
     let fields = &logged.fields;
     let rows = setup.rows(cell, format, fields.common);
-    let indexed =
-        fields.tdra.filter(|_| !setup.assumed).map(|index| (index, rows.get(usize::from(index))));
+    let indexed = fields
+        .tdra
+        .filter(|_| !setup.is_assumed())
+        .map(|index| (index, rows.get(usize::from(index))));
     let mut row = match indexed {
         Some((_, Some(row))) => *row,
         Some((index, None)) if fields.symbols.is_none() => {
             return Err(format!("the time-domain table of format {format} has no row {index}"));
         }
-        None if fields.symbols.is_none() && !setup.assumed => rows[0],
+        None if fields.symbols.is_none() && !setup.is_assumed() => rows[0],
         _ => Row::new(rows[0].start, rows[0].length),
     };
     (row.start, row.length) = fields.symbols.unwrap_or((row.start, row.length));

@@ -148,7 +148,7 @@ impl Settler {
             {
                 let report = Report { id, ue, log, side, slot, due: &due };
                 let Some(finding) = report.finding(&setup, &mut self.judge) else { continue };
-                if setup.assumed && !std::mem::replace(&mut self.assumption_noted, true) {
+                if setup.is_assumed() && !std::mem::replace(&mut self.assumption_noted, true) {
                     self.setups.notes.push(assumption(&setup));
                 }
                 self.findings.push(finding);
@@ -204,7 +204,7 @@ impl Report<'_> {
             .ue
             .previous
             .as_ref()
-            .filter(|(old, until)| frame <= *until && (!old.assumed || only_fallback()));
+            .filter(|(old, until)| frame <= *until && (!old.is_assumed() || only_fallback()));
         if let Some((old, _)) = previous {
             // The UE may not have had the latest message yet.
             let finding = self.under(old, best, judge);
@@ -262,7 +262,7 @@ impl Report<'_> {
             _ => None,
         };
         let is_report = uplink.heard != Heard::Nothing || !self.due.logged.is_empty();
-        if let Some(line) = self.ue.needs_rrc.filter(|_| setup.assumed) {
+        if let Some(line) = self.ue.needs_rrc.filter(|_| setup.is_assumed()) {
             let reason = format!(
                 "line {line} shows a Type-1 codebook, CBGs, two codewords or several cells; give --rrc"
             );

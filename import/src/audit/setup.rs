@@ -12,12 +12,23 @@ pub fn slots_per_frame(spacing: Spacing) -> i64 {
     10 << spacing.mu()
 }
 
+/// Where a configuration comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// Nothing but the spacing is known.
+    Assumed,
+    Rrc {
+        lacks_sib1: bool,
+    },
+    /// The user wrote it out.
+    Stated,
+}
+
 pub struct Setup {
     /// Tells setups apart in the cache of layouts.
     pub id: u64,
     pub config: Config,
-    /// Nothing but the spacing is known.
-    pub assumed: bool,
+    pub origin: Origin,
     /// The same for a UE that takes several PDSCHs in a slot, where that was left open.
     pub capable: Option<Rc<Setup>>,
     /// For each cell: the common table, the table of formats 1_0 and 1_1, and that of 1_2.
@@ -27,7 +38,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn new(id: u64, config: Config, assumed: bool) -> Self {
+    pub fn new(id: u64, config: Config, origin: Origin) -> Self {
         let mut longest_lead = 0;
         let tables = Vec::from_iter(config.cells.iter().map(|cell| {
             let bwp = &cell.dl_bwps[0];
@@ -40,7 +51,7 @@ impl Setup {
             }
             tables
         }));
-        Self { id, config, assumed, capable: None, tables, longest_lead }
+        Self { id, config, origin, capable: None, tables, longest_lead }
     }
 
     /// The configuration that a log without RRC messages is taken to have.
@@ -54,6 +65,10 @@ impl Setup {
         config.ul_bwps.push(uplink);
         config.cells.push(cell);
         config
+    }
+
+    pub fn is_assumed(&self) -> bool {
+        self.origin == Origin::Assumed
     }
 
     pub fn is_dynamic(&self) -> bool {
@@ -127,6 +142,10 @@ impl Setup {
                 || bwp.rows.iter().any(|row| row.repetition_number.is_some())
         };
         let spots = [
+            (
+                self.origin == Origin::Rrc { lacks_sib1: true } && !self.is_dynamic(),
+                "a Type-1 codebook and no SIB1",
+            ),
             (config.codebooks().len() > 1, "two priorities"),
             (any_bwp(|bwp| bwp.pools().len() > 1), "two CORESET pools"),
             (config.has_multicast(), "multicast"),

@@ -5,21 +5,25 @@ use std::rc::Rc;
 
 use ackbook_model::{Config, Spacing};
 
-use super::setup::Setup;
+use super::setup::{Origin, Setup};
 use super::{Given, Options};
 use crate::log::record::RrcMessage;
 use crate::rrc::{self, Importer};
 
 /// The distinct configurations that are kept for UEs to share.
 const MOST_KEPT: usize = 32;
+/// A reconfiguration with both of these builds on nothing, as when it adds a secondary cell group.
+const COMPLETE: [&str; 2] = ["spCellConfigCommon", "pdsch-HARQ-ACK-Codebook"];
+/// A reconfiguration with one of these can change a report's size.
+const RESIZING: [&str; 4] = ["sCellToAddModList", "sps-Config", "semiStatic", "codeBlockGroup"];
 
 pub struct Setups {
     /// The messages given with the log.
     base: Importer,
     options: rrc::Options,
+    use_tshark: bool,
     /// For a UE whose own messages are not in the log.
     given: Option<Rc<Setup>>,
-    spacing: Option<Spacing>,
     /// The latest SIB1 of each cell.
     sib1: BTreeMap<Option<u8>, String>,
     kept: VecDeque<Rc<Setup>>,
@@ -32,41 +36,41 @@ impl Setups {
         let mut setups = Self {
             base: Importer::default(),
             options: options.rrc,
+            use_tshark: !options.without_tshark,
             given: None,
-            spacing: options.spacing,
             sib1: BTreeMap::new(),
             kept: VecDeque::new(),
             next_id: 0,
             notes: Vec::new(),
         };
+        setups.options.spacing = options.spacing;
         match &options.given {
             Given::Nothing => {}
             Given::Config(config) => {
                 config.check().map_err(|refusal| format!("the configuration: {refusal}"))?;
-                setups.given = Some(setups.keep(config.clone(), false, false));
+                setups.given = Some(setups.keep(config.clone(), Origin::Stated));
             }
             Given::Rrc(importer) => {
                 setups.base = importer.clone();
-                if importer.has_cell_group() {
-                    setups.given = Some(setups.imported(importer)?);
-                } else {
-                    setups.notes.push("the RRC messages given hold no CellGroupConfig".into());
-                }
+                setups.given =
+                    setups.imported(importer, None).map_err(|why| format!("--rrc: {why}"))?;
             }
         }
-        match (setups.given.as_ref().map(|setup| setup.downlink_spacing(None)), setups.spacing) {
-            (Some(configured), Some(stated)) if configured != stated => Err(format!(
-                "--scs is {} kHz, and the configuration has {} kHz",
-                stated.khz(),
-                configured.khz()
-            )),
-            (configured, stated) => Ok(Self { spacing: configured.or(stated), ..setups }),
+        let configured = setups.given.as_ref().map(|setup| setup.downlink_spacing(None));
+        if let Some((configured, stated)) = configured.zip(options.spacing).filter(|(a, b)| a != b)
+        {
+            let (stated, configured) = (stated.khz(), configured.khz());
+            return Err(format!(
+                "--scs is {stated} kHz, and the configuration has {configured} kHz"
+            ));
         }
+        setups.options.spacing = configured.or(options.spacing);
+        Ok(setups)
     }
 
     /// The PCell's spacing, if it is known by now.
     pub fn spacing(&self) -> Option<Spacing> {
-        self.spacing
+        self.options.spacing
     }
 
     /// The setup of a UE that has had no RRC message. `logged` is the spacing that its log states.
@@ -74,8 +78,14 @@ impl Setups {
         if self.given.is_some() {
             return self.given.clone();
         }
-        let spacing = logged.or(self.spacing)?;
-        Some(self.keep(Setup::assumed_config(spacing), true, false))
+        let spacing = logged.or(self.spacing())?;
+        if self.base.has_cell_group() {
+            // The messages given waited for the spacing that their missing SIB1 would have had.
+            self.given = self.imported(&self.base.clone(), Some(spacing)).ok().flatten();
+        }
+        self.given
+            .clone()
+            .or_else(|| Some(self.keep(Setup::assumed_config(spacing), Origin::Assumed)))
     }
 
     /// Applies a message to the state of its UE, and gives the new setup if it has one.
@@ -84,52 +94,87 @@ impl Setups {
         message: &RrcMessage,
         state: &mut Option<Importer>,
     ) -> Result<Option<Rc<Setup>>, String> {
+        let has = |word: &&str| message.text.contains(word);
         if message.setup {
             *state = None;
         }
-        let importer = state.get_or_insert_with(|| {
-            let mut importer = self.base.clone();
-            if let Some(Err(error)) =
-                self.sib1.get(&message.cell).map(|text| importer.feed_text(text))
-            {
-                self.notes.push(format!("the SIB1 in the log cannot be read: {error}"));
-            }
-            importer
-        });
         // At info level a message is a line with nothing under it.
-        let counted = message.text.contains('{')
-            && importer.feed_text(&message.text).map_err(|error| error.to_string())? > 0;
-        if !counted || !importer.has_cell_group() {
+        if !has(&"{") {
             return Ok(None);
         }
-        let setup = self.imported(importer)?;
-        self.spacing.get_or_insert(setup.downlink_spacing(None));
-        Ok(Some(setup))
+        if !(message.setup
+            || state.is_some()
+            || self.base.has_cell_group()
+            || COMPLETE.iter().all(has))
+        {
+            let lost = "it changes a configuration that is not in the log; give that with --rrc";
+            return if RESIZING.iter().any(has) { Err(lost.into()) } else { Ok(None) };
+        }
+        let importer = state.get_or_insert_with(|| self.with_sib1(message.cell));
+        let counted = match self.use_tshark {
+            true => importer.feed_text(&message.text),
+            false => importer.feed_bytes(message.text.as_bytes()),
+        };
+        if counted.map_err(|error| error.to_string())? == 0 {
+            return Ok(None);
+        }
+        self.imported(importer, message.spacing)
     }
 
     pub fn keep_sib1(&mut self, message: RrcMessage) {
         if message.text.contains('{') {
-            self.sib1.insert(message.cell, message.text);
+            let is_first = self.sib1.insert(message.cell, message.text).is_none();
+            if is_first && self.spacing().is_none() {
+                let importer = self.with_sib1(message.cell);
+                let imported = importer.config(&self.options).ok().filter(|it| !it.lacks_sib1);
+                self.options.spacing = imported.map(|it| it.config.cells[0].dl_bwps[0].spacing);
+            }
         }
     }
 
-    fn imported(&mut self, importer: &Importer) -> Result<Rc<Setup>, String> {
-        let imported = importer.config(&self.options).map_err(|error| error.to_string())?;
-        self.notes.extend(imported.notes);
-        Ok(self.keep(imported.config, false, self.options.pdsch_per_slot.is_none()))
+    /// The messages given, followed by the SIB1 of a cell.
+    fn with_sib1(&mut self, cell: Option<u8>) -> Importer {
+        let mut importer = self.base.clone();
+        if let Some(Err(error)) =
+            self.sib1.get(&cell).map(|text| importer.feed_bytes(text.as_bytes()))
+        {
+            self.notes.push(format!("the SIB1 in the log cannot be read: {error}"));
+        }
+        importer
     }
 
-    fn keep(&mut self, config: Config, assumed: bool, capability_open: bool) -> Rc<Setup> {
-        if let Some(kept) = self.kept.iter().find(|it| it.assumed == assumed && it.config == config)
-        {
+    /// `None` while the messages say no more than the spacing, or leave the spacing open.
+    fn imported(
+        &mut self,
+        importer: &Importer,
+        logged: Option<Spacing>,
+    ) -> Result<Option<Rc<Setup>>, String> {
+        let mut options = self.options;
+        options.spacing = logged.or(options.spacing);
+        let imported = importer.config(&options).map_err(|error| error.to_string())?;
+        let bwps = &imported.config.cells[0].dl_bwps;
+        if imported.lacks_sib1 && options.spacing.is_none() && bwps.len() == 1 {
+            return Ok(None);
+        }
+        self.options.spacing.get_or_insert(bwps[0].spacing);
+        if !importer.has_cell_group() {
+            return Ok(None);
+        }
+        self.notes.extend(imported.notes);
+        Ok(Some(self.keep(imported.config, Origin::Rrc { lacks_sib1: imported.lacks_sib1 })))
+    }
+
+    fn keep(&mut self, config: Config, origin: Origin) -> Rc<Setup> {
+        if let Some(kept) = self.kept.iter().find(|it| it.origin == origin && it.config == config) {
             return kept.clone();
         }
         self.next_id += 2;
-        let mut setup = Setup::new(self.next_id, config, assumed);
-        if capability_open && !setup.is_dynamic() {
+        let mut setup = Setup::new(self.next_id, config, origin);
+        if origin != Origin::Stated && self.options.pdsch_per_slot.is_none() && !setup.is_dynamic()
+        {
             let mut config = setup.config.clone();
             config.pdsch_per_slot = Some(7);
-            setup.capable = Some(Rc::new(Setup::new(self.next_id + 1, config, false)));
+            setup.capable = Some(Rc::new(Setup::new(self.next_id + 1, config, origin)));
         }
         let setup = Rc::new(setup);
         self.kept.truncate(MOST_KEPT);

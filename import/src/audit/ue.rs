@@ -140,7 +140,7 @@ impl Ue {
         let Record { stamp, owner, body } = record;
         let cell = match body {
             Body::Grant(_) | Body::Uplink(_) => None,
-            _ if is_csv && !setup.assumed => owner.cell,
+            _ if is_csv && !setup.is_assumed() => owner.cell,
             _ => self.serving_cell(setup, owner.cell),
         };
         let uplink = matches!(body, Body::Uplink(_));
@@ -229,8 +229,12 @@ impl Ue {
         open.retain(|logged| {
             let spacing = setup.downlink_spacing(logged.cell);
             let waited = (frame + 1) * slots_per_frame(spacing) - logged.slot();
-            let k0 =
-                || Sent::resolve(logged, setup).ok().filter(|_| !setup.assumed).map(|it| it.dci.k0);
+            let k0 = || {
+                Sent::resolve(logged, setup)
+                    .ok()
+                    .filter(|_| !setup.is_assumed())
+                    .map(|it| it.dci.k0)
+            };
             // Where K0 is unknown, the DCI's report must not be judged as if all were well.
             if logged.pdsch_slot.is_none() {
                 let why = format!("the DCI of line {} has no PDSCH in the log", logged.line);
@@ -252,7 +256,8 @@ impl Ue {
             self.needs_rrc.get_or_insert(line);
         }
         if let Some(bwp) = fields.bwp {
-            let active = setup.config.cell(logged.cell).filter(|_| logged.whole && !setup.assumed);
+            let active =
+                setup.config.cell(logged.cell).filter(|_| logged.whole && !setup.is_assumed());
             let first = active.map_or(bwp, |cell| cell.dl_bwps[0].id);
             if *self.bwps.entry(logged.cell).or_insert(first) != bwp {
                 self.stale =
@@ -292,7 +297,7 @@ impl Ue {
         let lengths = [setup.downlink_spacing(None), setup.uplink_spacing()].map(Slot::length);
         let found = self.grants.iter().filter(|(granted, on, grant)| {
             let offset = slot - (granted * lengths[0]).div_euclid(lengths[1]);
-            let by_process = || grant.harq == uplink.harq && (0..=MOST_OFFSET).contains(&offset);
+            let by_process = || grant.harq == uplink.harq && (1..=MOST_OFFSET).contains(&offset);
             (is_csv || *on == cell)
                 && grant.k2.map_or_else(by_process, |k2| i64::from(k2) == offset)
         });

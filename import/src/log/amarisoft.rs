@@ -49,7 +49,10 @@ impl Reader {
         match head.layer {
             "PHY" => self.phy(head, out),
             "RRC" => {
-                out.rrc = rrc(head);
+                out.rrc = rrc(head).map(|message| {
+                    let spacings = message.cell.and_then(|cell| *self.cells.get(&cell)?);
+                    RrcMessage { spacing: spacings.and_then(|[downlink, _]| downlink), ..message }
+                });
                 Ok(())
             }
             _ => Ok(()),
@@ -225,6 +228,5 @@ fn rrc(head: &Head) -> Option<RrcMessage> {
         "rrc setup" | "rrc reconfiguration" | "rrc resume" => Some(ue?),
         _ => return None,
     };
-    let text = format!("{} [RRC] {}\n", head.time, head.rest);
-    Some(RrcMessage { line: head.line, ue, cell, setup: title == "rrc setup", text })
+    Some(RrcMessage { cell, setup: title == "rrc setup", ..head.message(ue) })
 }

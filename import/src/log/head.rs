@@ -1,5 +1,7 @@
 //! The start that the lines of all these programs share: a time, then a layer in brackets.
 
+use super::record::RrcMessage;
+
 /// A line that starts a record.
 #[derive(Clone, Copy)]
 pub struct Head<'a> {
@@ -47,6 +49,12 @@ impl<'a> Head<'a> {
             }
             _ => Some(self.time[..whole.len()].parse::<u32>().ok()? % 86_400),
         }
+    }
+
+    /// An RRC message that begins with this line.
+    pub fn message(&self, ue: Option<u32>) -> RrcMessage {
+        let text = format!("{} [{}] {}\n", self.time, self.layer, self.rest);
+        RrcMessage { line: self.line, ue, cell: None, spacing: None, setup: false, text }
     }
 
     /// `2024-11-25`, if the time has a date.

@@ -149,6 +149,10 @@ impl Reader {
         }
         match bracketed(text) {
             _ if !matches!(level, "I" | "D") => Ok(()),
+            None if head.layer == "RRC-NR" => {
+                self.srsue.message(head, text, out);
+                Ok(())
+            }
             Some((slot, text)) if slot.contains('.') => self.srsran.record(head, slot, text, out),
             Some((count, text)) => self.srsue.record(head, count, text, out),
             None => {
@@ -190,8 +194,14 @@ fn unknown(text: &str) -> Read<()> {
     Ok(())
 }
 
-/// Whether a warning says that the gNB dropped work for lack of time.
+/// Whether a warning says that the PHY dropped work, whose lines are then missing.
 fn ran_late(text: &str) -> bool {
-    let words = ["Real-time failure", " late", "Late ", "Could not acquire", "Insufficient number"];
+    let words = [
+        "failure in FAPI",
+        "Could not acquire",
+        "Dropping PD",
+        "Discarded uplink slot",
+        "Failed to allocate UL",
+    ];
     words.iter().any(|word| text.contains(word))
 }

@@ -194,6 +194,8 @@ pub struct RrcMessage {
     /// Absent: system information, which is for every UE of `cell`.
     pub ue: Option<u32>,
     pub cell: Option<u8>,
+    /// The spacing of that cell, where the log states it.
+    pub spacing: Option<Spacing>,
     /// It sets up a new connection.
     pub setup: bool,
     pub text: String,

@@ -8,9 +8,7 @@ use ackbook_model::{Block, Channel};
 
 use super::fields::{DciFormat, Read, fields, is_broadcast, required, sfn_and_slot};
 use super::head::{Head, whole_words};
-use super::record::{
-    Body, Caveat, Downlink, Entry, FirstBit, Grant, Heard, Owner, RrcMessage, Stamp, Uplink,
-};
+use super::record::{Body, Caveat, Downlink, Entry, FirstBit, Grant, Heard, Owner, Stamp, Uplink};
 use super::{CUT_OFF, Out};
 
 /// Builds between these dates print the bits on a PUSCH last first. Those on a PUCCH never are.
@@ -46,20 +44,16 @@ impl Reader {
 
     /// Reads a record that has no slot.
     pub fn message(&mut self, head: &Head, text: &str, out: &mut Out) {
-        let message = |ue, setup| {
-            let text = format!("{} [{}] {}\n", head.time, head.layer, head.rest);
-            Some(RrcMessage { line: head.line, ue, cell: None, setup, text })
-        };
         if text.starts_with("Built in") {
             let commit = text.split_once("commit ").map_or("", |(_, commit)| commit);
             let release = RELEASES.iter().find(|(known, _)| commit.starts_with(known));
             self.release = release.map(|&(_, first)| first);
         } else if text.starts_with("SIB1 cell") {
-            out.rrc = message(None, false);
+            out.rrc = Some(head.message(None));
         } else if head.layer != "RRC" {
         } else if text.contains("Containerized MasterCellGroup") {
             // It names no UE. The message that carries it, which follows, does.
-            out.rrc = message(Some(Out::UNCLAIMED), false);
+            out.rrc = Some(head.message(Some(Out::UNCLAIMED)));
         } else if text.contains("DL rrcSetup") || text.contains("Containerized rrcSetup:") {
             let rnti = fields(text).find(|field| field.key == "c-rnti");
             let rnti = rnti.map(|field| super::fields::integer(field.value.trim_end_matches(':')));

@@ -8,7 +8,9 @@ use ackbook_model::{Block, Channel, Spacing};
 use super::Out;
 use super::fields::{DciFormat, Field, Read, excerpt, fields, required};
 use super::head::Head;
-use super::record::{Body, Downlink, Entry, FirstBit, Grant, Heard, Owner, Stamp, Uplink};
+use super::record::{
+    Body, Downlink, Entry, FirstBit, Grant, Heard, Owner, RrcMessage, Stamp, Uplink,
+};
 
 /// `tti_tx` wraps here, whatever the spacing.
 const WRAP: u32 = 10_240;
@@ -19,9 +21,35 @@ const AHEAD: u32 = 15;
 pub struct Reader {
     /// The counts of the latest downlink DCIs with a C-RNTI. Threads interleave their lines.
     recent: [Option<u32>; 8],
+    /// The latest RRC message received.
+    named: Named,
+}
+
+#[derive(Default, PartialEq, Eq)]
+enum Named {
+    Sib1,
+    Setup,
+    #[default]
+    Other,
 }
 
 impl Reader {
+    /// Reads a record of the RRC layer. At debug level a message follows its name as JSON.
+    pub fn message(&mut self, head: &Head, text: &str, out: &mut Out) {
+        if text.starts_with("Containerized MasterCellGroup") {
+            let setup = self.named == Named::Setup;
+            out.rrc = Some(RrcMessage { setup, ..head.message(Some(0)) });
+        } else if text.starts_with("Content:") && self.named == Named::Sib1 {
+            out.rrc = Some(head.message(None));
+        } else if let Some((_, name)) = text.split_once(" - Rx ") {
+            self.named = match name.split(' ').next() {
+                Some("systemInformationBlockType1") => Named::Sib1,
+                Some("rrcSetup") => Named::Setup,
+                _ => Named::Other,
+            };
+        }
+    }
+
     pub fn record(&mut self, head: &Head, count: &str, text: &str, out: &mut Out) -> Read<()> {
         let (channel, rest) = text.split_at_checked(6).unwrap_or_default();
         let skipped = text.starts_with("Decoding not required");
