@@ -1,14 +1,60 @@
-//! A fast bitset implementation of the 5G NR HARQ-ACK codebooks.
+//! The 5G NR HARQ-ACK codebooks of 3GPP TS 38.213 clause 9.1, fast enough for a scheduler.
+//!
+//! | to | use |
+//! |---|---|
+//! | answer a whole scenario | [`answer`] |
+//! | get the bits that a UE sends, slot by slot | [`Compiled::new`], then a [`Ue`] |
+//! | map received bits back to HARQ processes | [`Compiled::new`], then a [`Gnb`] |
+//!
+//! Configurations and events are the types of [`ackbook_model`]. A [`Ue`] or a [`Gnb`] does not
+//! allocate once it is made, and the crate has no `unsafe`.
+//!
+//! ```
+//! use ackbook_engine::Compiled;
+//! use ackbook_model::{Config, Event, EventKind, Readings, Spacing, json};
+//!
+//! let config: Config = json::parse(r#"{
+//!     "pdsch-HARQ-ACK-Codebook": "dynamic",
+//!     "ulBwps": [{"subcarrierSpacing": 30}],
+//!     "cells": [{"dlBwps": [{"subcarrierSpacing": 30}]}]
+//! }"#)?;
+//! let compiled = Compiled::new(&config, &Readings::default())?;
+//! let (mut ue, mut gnb) = (compiled.ue(64), compiled.gnb(64));
+//!
+//! // PDSCHs in slots 0 to 2, on processes 5 to 7, all due in slot 4. The UE misses the second DCI.
+//! for n in 0..3 {
+//!     let mut pdsch = Event::new(EventKind::Pdsch, n.into());
+//!     (pdsch.k1, pdsch.cdai, pdsch.harq) = (Some(4 - n), Some(n), 5 + n);
+//!     gnb.feed(&pdsch)?;
+//!     if n != 1 {
+//!         ue.feed(&pdsch)?;
+//!     }
+//! }
+//! assert!(ue.take(3, Spacing::Khz30)?.is_none());
+//!
+//! let sent = ue.take(4, Spacing::Khz30)?.expect("a report in slot 4");
+//! assert_eq!((sent.len(), sent.words()), (3, &[0b101][..]));
+//!
+//! let layout = gnb.take(4, Spacing::Khz30)?.expect("a report in slot 4");
+//! assert_eq!(layout.size, sent.len());
+//! let nacked = layout.owners().filter(|&(bit, _)| sent.bit(bit) == Some(false));
+//! assert_eq!(Vec::from_iter(nacked.map(|(_, owner)| owner.harq)), [Some(6)]);
+//! # Ok::<(), ackbook_model::NoAnswer>(())
+//! ```
+
+#![forbid(unsafe_code)]
 
 mod air;
 mod codebook;
 mod context;
 mod entry;
+mod library;
 mod machine;
 mod plan;
 mod queue;
 mod resolve;
 mod sheet;
+mod stream;
 mod switches;
 mod time;
 mod timeline;
@@ -22,6 +68,7 @@ use std::borrow::Cow;
 use ackbook_model::{Checked, EventKind, NoAnswer, Readings, Refusal, Report};
 
 pub use codebook::Codebook;
+pub use library::{Compiled, Gnb, Layout, Ue};
 use machine::{Machine, Side};
 use plan::Plan;
 
@@ -64,7 +111,7 @@ type Fault = Box<NoAnswer>;
 
 /// The refusal of an event, or of one of its fields.
 #[cold]
-fn refuse(id: usize, field: &str, cause: String) -> Fault {
+fn refuse(id: usize, field: &str, cause: impl Into<String>) -> Fault {
     let dot = if field.is_empty() { "" } else { "." };
     Box::new(Refusal::new(format!("events[{id}]{dot}{field}"), cause).into())
 }

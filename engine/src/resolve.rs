@@ -2,7 +2,7 @@
 
 use ackbook_model::readings::{MulticastDisabledDai, SpsActivationDai};
 use ackbook_model::{
-    Config, DlBwp, Event, EventKind, FeedbackEnabler, Format, ResourceAllocation, Row,
+    Config, DlBwp, Event, EventKind, FeedbackEnabler, Format, ResourceAllocation, Row, limits,
 };
 
 use crate::entry::{Dai, Due, Entry, Fate, Kind, Outcome, part};
@@ -26,7 +26,7 @@ pub(crate) struct Timing {
 }
 
 impl Timing {
-    /// Takes any cell and BWP, so that it can run before the event is checked.
+    /// Takes any values, so that it can run before the event is checked.
     #[inline]
     pub fn of(plan: &Plan, switches: &Switches, event: &Event) -> Self {
         let place = plan.place(event.cell);
@@ -42,14 +42,15 @@ impl Timing {
             Some(spacing) => (Grid::new(origin, spacing), NORMAL_STEP),
             None => (Grid { origin, ..like.grid }, like.step),
         };
-        let start = grid.symbol(event.slot, event.symbol, step);
+        let slot = event.slot.clamp(-limits::SLOT, limits::SLOT);
+        let start = grid.symbol(slot, event.symbol, step);
         let last = event.symbol.saturating_add(event.pdcch_symbols());
         let active = if cell.several_bwps {
             switches.downlink(plan, place, start.div_euclid(TICKS)).bwp
         } else {
             cell.initial
         };
-        let pdcch_end = grid.symbol(event.slot, last, step);
+        let pdcch_end = grid.symbol(slot, last, step);
         Self { cell: place, active, bwp: stated.unwrap_or(active), grid, start, pdcch_end }
     }
 }
@@ -109,7 +110,7 @@ pub(crate) fn entry(
         due: switches.due(plan, end, k1, lane),
         order: 0,
         id,
-        dci: if kind == Kind::Occasion { DAWN } else { timing.start },
+        dci: if kind == Kind::Occasion { DAWN * TICKS } else { timing.start },
         end,
         kind,
         fate: Fate::Received,

@@ -10,6 +10,7 @@ use crate::timeline::{Mark, Timeline};
 
 /// The downlink of each cell has a lane, and then the uplink of each PUCCH cell.
 pub(crate) const UPLINK_LANE: usize = limits::CELLS;
+pub(crate) const LANES: usize = UPLINK_LANE + 2;
 
 /// A BWP, and since when it has been active.
 #[derive(Clone, Copy, Debug)]
@@ -45,16 +46,15 @@ pub(crate) fn mark_of(plan: &Plan, event: &Event) -> Mark {
 
 impl Switches {
     pub fn reserve(&mut self, count: usize) {
-        self.changes.reserve(count + UPLINK_LANE + 2);
-        self.triggers.reserve(count + UPLINK_LANE);
+        self.changes.reserve(count + LANES);
+        self.triggers.reserve(count + LANES);
     }
 
     /// Forgets what was replaced before `time`, if room is short.
     pub fn make_room(&mut self, time: Time) {
-        if self.any() {
-            self.changes.make_room(1, time);
-            self.triggers.make_room(1, time * TICKS);
-        }
+        self.sort();
+        self.changes.make_room(1, time);
+        self.triggers.make_room(1, time * TICKS);
     }
 
     /// Adds a switch that is later than every other of its lane. One to the active BWP is no change.

@@ -18,10 +18,10 @@ pub(crate) const TICKS: i64 = 84;
 pub(crate) const MILLISECOND: Time = 64;
 
 /// Before any event, with room left for arithmetic.
-pub(crate) const DAWN: Time = -(1 << 52);
+pub(crate) const DAWN: Time = -(1 << 54);
 
 /// After any report, with room left for arithmetic.
-pub(crate) const DUSK: Time = 1 << 52;
+pub(crate) const DUSK: Time = 1 << 54;
 
 /// The slots of one spacing on one cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

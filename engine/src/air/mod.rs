@@ -103,12 +103,6 @@ impl Air {
         });
     }
 
-    /// The entries of a cell's PDSCHs that are still here.
-    pub fn entries(&self, cell: u8) -> impl Iterator<Item = &Entry> {
-        let pdschs = self.cells.get(usize::from(cell)).map_or(&[][..], |air| air.pdschs.items());
-        pdschs.iter().map(|pdsch| &pdsch.entry)
-    }
-
     /// Finds everything's report anew, after an uplink switch.
     pub fn redirect(&mut self, plan: &Plan, switches: &Switches, redirect: impl Fn(&mut Entry)) {
         self.sps.redirect(plan, switches);

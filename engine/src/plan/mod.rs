@@ -30,6 +30,8 @@ pub(crate) struct Plan<'a> {
     /// The PCell and the PUCCH-sSCell.
     pub carriers: [Carrier; 2],
     pub pcell: u8,
+    /// Where the PCell's slot 0 starts.
+    pub origin: Time,
     /// The place in `cells` of each `servCellIndex`.
     places: [u8; limits::CELLS],
     /// For each priority.
@@ -75,7 +77,9 @@ pub(crate) struct CellPlan {
 
 #[derive(Debug)]
 pub(crate) struct BwpPlan {
-    cell: u8,
+    /// `bwp-Id`.
+    pub id: u8,
+    pub cell: u8,
     /// Its place in the cell's configuration.
     source: u8,
     pub grid: Grid,
@@ -121,6 +125,7 @@ impl<'a> Plan<'a> {
             ul_bwps: Vec::with_capacity(config.ul_bwps.len()),
             carriers: Default::default(),
             pcell: 0,
+            origin: time::origin(&config.cells[0]),
             places: [0; limits::CELLS],
             semi_static: [0, 1].map(|priority| kind(priority) == Some(CodebookKind::SemiStatic)),
             two_priorities: kind(1).is_some(),
@@ -176,6 +181,7 @@ impl<'a> Plan<'a> {
             plan.has_sps |= !bwp.sps_configs.is_empty();
             self.chooses_carrier |= bwp.pucch_sscell_dyn_dci_1_2;
             self.bwps.push(BwpPlan {
+                id: bwp.id,
                 cell: self.places[usize::from(cell.index)],
                 source,
                 grid: Grid::new(plan.origin, bwp.spacing),
@@ -252,6 +258,30 @@ impl<'a> Plan<'a> {
             let (cell, source) = self.source(bwp);
             Phases::new(&self.config, cell, source, &self.readings)
         })
+    }
+
+    /// The most bits that a position of any codebook has.
+    pub fn widest_position(&self) -> usize {
+        let cbgs = self.cells.iter().flat_map(|cell| cell.cbgs).max().unwrap_or(0);
+        2 * usize::from(cbgs.max(1))
+    }
+
+    /// A bound on the occasions of a Type-1 codebook.
+    pub fn most_occasions(&self) -> usize {
+        if !self.semi_static.contains(&true) {
+            return 0;
+        }
+        let uplink = self.ul_bwps.iter().map(|bwp| bwp.grid.shift).max().unwrap_or(0);
+        let per_k1 =
+            |bwp| self.phases(bwp).most_per_slot() << uplink.saturating_sub(bwp.grid.shift);
+        let sets = 1 + usize::from(self.joint);
+        sets * K1Set::MOST * self.bwps.iter().map(per_k1).sum::<usize>()
+    }
+
+    /// A bound on the bits that the HARQ processes have in a Type-3 codebook.
+    pub fn most_process_bits(&self) -> usize {
+        let processes: usize = self.cells.iter().map(|cell| usize::from(cell.processes)).sum();
+        if self.one_shot { processes * (self.widest_position() + 2) } else { 0 }
     }
 
     /// Builds every table that could be needed, so that nothing allocates later.

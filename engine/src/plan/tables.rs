@@ -70,12 +70,11 @@ pub(super) fn row_set(config: &Config, cell: &Cell, bwp: &DlBwp, readings: &Read
 pub(crate) struct K1Set(u128);
 
 impl K1Set {
+    /// The values of two full lists.
+    pub const MOST: usize = 16;
+
     fn of(values: &[u8]) -> Self {
         Self(values.iter().fold(0, |set, value| set | 1 << value))
-    }
-
-    pub fn len(self) -> usize {
-        self.0.count_ones() as usize
     }
 
     /// The runs of consecutive values as `(highest, lowest)`, in descending order.

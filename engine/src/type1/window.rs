@@ -10,9 +10,6 @@ use crate::plan::{BwpPlan, K1Set, Phases};
 use crate::time::Time;
 use crate::{Fault, refuse};
 
-/// Two lists of eight values make at most this many runs.
-const RUNS: usize = 16;
-
 /// Consecutive downlink slots, counted from the start of the window's first TDD period.
 #[derive(Clone, Copy, Debug, Default)]
 struct Run {
@@ -31,7 +28,7 @@ pub(super) struct Window<'a> {
     phases: &'a Phases,
     /// The slot from which the runs count.
     base: i64,
-    runs: [Run; RUNS],
+    runs: [Run; K1Set::MOST],
     count: usize,
 }
 
@@ -149,7 +146,7 @@ impl<'a> Window<'a> {
 
     #[cold]
     fn other_spacing(&self, cx: &Context, entry: &Entry) -> Fault {
-        let [own, active] = [cx.plan.bwp(entry.bwp), self.bwp].map(|bwp| cx.plan.source(bwp).1.id);
+        let [own, active] = [cx.plan.bwp(entry.bwp), self.bwp].map(|bwp| bwp.id);
         let start = self.no_occasion(cx, entry);
         let cause =
             format!("it is on BWP {own}, but BWP {active}, of another spacing, is active then");

@@ -72,7 +72,7 @@ fn scheduled_bwp<'a>(
         + i64::from(event.symbol) * slot / i64::from(symbols);
     let active = switches.active(cell, time);
     let id = event.bwp.unwrap_or(active);
-    if id != active && event.kind.is_dci() && !event.missed && switches.next(cell, time) != Some(id)
+    if id != active && event.kind.is_dci() && !event.missed && !switches.may_lead_to(cell, time, id)
     {
         let cause = "so this DCI triggers a switch, but the cell's next `bwpSwitch` is not to BWP";
         return refuse("bwp", format_args!("BWP {active} is active, {cause} {id}"));

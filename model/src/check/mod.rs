@@ -79,6 +79,20 @@ impl Scenario {
     }
 }
 
+impl Config {
+    /// Checks one event on its own, for callers that get events one at a time. `active_bwp` is the
+    /// `bwp-Id` of the downlink BWP that is active on the event's cell as the event starts.
+    ///
+    /// The configuration must have passed [`Config::check`]. Paths in a refusal start within the
+    /// event. Only a refusal allocates.
+    pub fn check_event(&self, event: &Event, active_bwp: u8) -> Result<(), Refusal> {
+        if event.kind == EventKind::BwpSwitch {
+            switches::check(self, event)?;
+        }
+        check_event(self, &Switches::Active(active_bwp), event)
+    }
+}
+
 fn check_event(config: &Config, switches: &Switches, event: &Event) -> Verdict {
     fields::belong_to_type(event)?;
     slot("slot", event.slot)?;

@@ -18,8 +18,27 @@ pub(super) fn offset_ticks(cell: &Cell) -> i64 {
         .map_or(0, |(slots, spacing)| i64::from(slots) * slot_ticks(spacing))
 }
 
-/// The `bwp-Id` that each switch makes active, by link, cell and time.
-pub(super) struct Switches(BTreeMap<(Link, u8, i64), u8>);
+/// What is known of the active BWPs.
+pub(super) enum Switches {
+    /// The `bwp-Id` that each switch makes active, by link, cell and time.
+    Dated(BTreeMap<(Link, u8, i64), u8>),
+    /// Only the `bwp-Id` that is active at the one event being checked.
+    Active(u8),
+}
+
+/// Checks a `bwpSwitch`, and gives its link, cell and time, and its `bwp-Id`.
+pub(super) fn check(config: &Config, event: &Event) -> Result<((Link, u8, i64), u8), Refusal> {
+    let Some(link) = event.link else { return refuse("", "missing field `link`") };
+    let Some(id) = event.bwp else { return refuse("", "missing field `bwp`") };
+    slot("slot", event.slot)?;
+    let cell = known_cell(config, "cell", event.cell)?;
+    ensure(!cell.deactivated, "cell", "this cell is deactivated")?;
+    let spacing = match link {
+        Link::Dl => known_bwp(cell, "bwp", id)?.spacing,
+        Link::Ul => uplink::known_bwp(config, event.cell, id)?.spacing,
+    };
+    Ok(((link, cell.index, offset_ticks(cell) + event.slot * slot_ticks(spacing)), id))
+}
 
 impl Switches {
     pub(super) fn new(config: &Config, events: &[Event]) -> Result<Self, Refusal> {
@@ -28,33 +47,29 @@ impl Switches {
             if event.kind != EventKind::BwpSwitch {
                 return Ok(());
             }
-            let Some(link) = event.link else { return refuse("", "missing field `link`") };
-            let Some(id) = event.bwp else { return refuse("", "missing field `bwp`") };
-            slot("slot", event.slot)?;
-            let cell = known_cell(config, "cell", event.cell)?;
-            ensure(!cell.deactivated, "cell", "this cell is deactivated")?;
-            let spacing = match link {
-                Link::Dl => known_bwp(cell, "bwp", id)?.spacing,
-                Link::Ul => uplink::known_bwp(config, event.cell, id)?.spacing,
-            };
-            let time = offset_ticks(cell) + event.slot * slot_ticks(spacing);
-            let other = switches.insert((link, cell.index, time), id);
+            let (when, id) = check(config, event)?;
+            let other = switches.insert(when, id);
             ensure(other.is_none(), "", "another switch of this link and cell is at the same time")
         })?;
-        Ok(Self(switches))
+        Ok(Self::Dated(switches))
     }
 
     /// The downlink BWP that is active at `time`.
     pub(super) fn active(&self, cell: &Cell, time: i64) -> u8 {
+        let switches = match self {
+            Self::Dated(switches) => switches,
+            Self::Active(id) => return *id,
+        };
         let mut so_far =
-            self.0.range((Link::Dl, cell.index, i64::MIN)..=(Link::Dl, cell.index, time));
+            switches.range((Link::Dl, cell.index, i64::MIN)..=(Link::Dl, cell.index, time));
         so_far.next_back().map_or(cell.dl_bwps[0].id, |(_, &id)| id)
     }
 
-    /// The downlink BWP of the first switch after `time`.
-    pub(super) fn next(&self, cell: &Cell, time: i64) -> Option<u8> {
+    /// Whether the first downlink switch after `time` is to BWP `id`, or is not known yet.
+    pub(super) fn may_lead_to(&self, cell: &Cell, time: i64, id: u8) -> bool {
+        let Self::Dated(switches) = self else { return true };
         let later =
             (Excluded((Link::Dl, cell.index, time)), Included((Link::Dl, cell.index, i64::MAX)));
-        self.0.range(later).next().map(|(_, &id)| id)
+        switches.range(later).next().is_some_and(|(_, &next)| next == id)
     }
 }
