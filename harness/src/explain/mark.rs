@@ -6,7 +6,7 @@ use ackbook_model::{Block, Channel, Event, EventKind};
 use ackbook_oracle::air::{Downlink, Slot, Status, Ticks};
 
 use super::entry::channel_name;
-use super::occasions::ranges;
+use super::occasions::bits_text;
 use super::{Entry, Explanation, count, not_received, owner_of};
 
 pub(crate) struct Mark {
@@ -61,8 +61,12 @@ pub(super) fn of_downlink(entry: &Entry, it: &Downlink, status: Status, bits: Ve
         format!("{prefix}{short}{}", dai.as_ref().map_or(String::new(), |it| format!(" {it}")));
     lines.extend(kind);
     lines.extend(dai.map(|dai| format!("DAI {dai}")));
-    let k1 = format!("k1 {}", event.k1.unwrap_or(0));
-    lines.push(if it.has_pdsch() { format!("H{} {k1}", event.harq) } else { k1 });
+    let k1 = format!("k1={}", event.k1.unwrap_or(0));
+    lines.push(if it.has_pdsch() { format!("H{}, {k1}", event.harq) } else { k1 });
+    // A Type-1 occasion names its bits itself.
+    if entry.report().is_some_and(|report| report.codebook != Some(1)) {
+        lines.extend(bits_text(&bits));
+    }
     Mark {
         event: Some(it.index),
         look,
@@ -95,7 +99,8 @@ fn outcome(it: &Downlink, status: Status) -> (Look, String, Vec<String>) {
             if it.is_cbg_based() {
                 let cbgs = Vec::from_iter(blocks.iter().map(Block::to_string));
                 let crc = (!it.event.tb_crc_failed.is_empty()).then(|| "CRC failed".to_owned());
-                return (look, cbgs.join("+"), cbgs.into_iter().chain(crc).collect());
+                let named = cbgs.iter().map(|it| if it.len() <= 4 { format!("CBG {it}") } else { it.clone() });
+return (look, cbgs.join("+"), named.chain(crc).collect());
             }
             let words =
                 Vec::from_iter(blocks.iter().map(|it| if passed(it) { "ACK" } else { "NACK" }));
@@ -124,13 +129,10 @@ fn title(entry: &Entry, it: &Downlink, status: Status, bits: &[usize]) -> String
     ];
     let facts = Vec::from_iter(facts.into_iter().flatten()).join(", ");
     let left_out = entry.left_out.iter().find(|other| other.owner.event == Some(it.index));
-    let fate = match (bits, left_out) {
-        ([], Some(other)) if status == Status::Received => format!("No bit: {}", other.reason),
-        ([], _) => "No bit".into(),
-        ([bit], _) => format!("Bit {bit}"),
-        _ => format!("Bits {}", ranges(bits)),
-    };
-    format!("events[{}], {}: {facts}. {fate}.", it.index, event.kind.name())
+    let reason = left_out.filter(|_| status == Status::Received).map(|other| other.reason);
+    let reason = reason.map_or(String::new(), |reason| format!(": {reason}"));
+    let fate = bits_text(bits).unwrap_or_else(|| format!("no bit{reason}"));
+    format!("events[{}], {}: {facts}. It has {fate}.", it.index, event.kind.name())
 }
 
 /// The grants of the report's PUSCH, and last the report.

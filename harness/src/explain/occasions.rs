@@ -98,3 +98,9 @@ pub(crate) fn ranges(indexes: &[usize]) -> String {
     };
     Vec::from_iter(indexes.chunk_by(|a, b| a + 1 == *b).map(run)).join(",")
 }
+
+/// Such as `bit 3` or `bits 0-3`.
+pub(crate) fn bits_text(indexes: &[usize]) -> Option<String> {
+    let noun = if indexes.len() == 1 { "bit" } else { "bits" };
+    (!indexes.is_empty()).then(|| format!("{noun} {}", ranges(indexes)))
+}

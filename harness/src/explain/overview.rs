@@ -82,7 +82,7 @@ impl Overview {
         let spacing = bwps.ul(cell, 0).spacing;
         let period = period(&bwps, Slot::length(spacing)) / Slot::length(spacing);
         let on_cell = pucch_cell.map_or(String::new(), |index| format!(" on cell {index}"));
-        let slots = count(period.try_into().unwrap_or(usize::MAX), "uplink slot");
+        let slots = count(period.try_into().unwrap_or(usize::MAX), "slot");
         self.remark(format!(
             "The pattern repeats every {slots} of {} kHz{on_cell}.",
             spacing.khz()

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use ackbook_model::Report;
-use ackbook_model::explanation::{Filler, Owner, Part};
+use ackbook_model::explanation::{Bit, Filler, Owner, Part};
 
 use super::shape::{Drawing, Px, event_key, px, slot_number};
-use crate::explain::{Entry, GnbView};
+use crate::explain::Entry;
 
 const PITCH: Px = 46;
 const HEIGHT: Px = 26;
@@ -54,6 +54,9 @@ struct Tile {
 impl Strip {
     /// The oracle's bits, each with its owner.
     pub fn explained(label: &str, entry: Option<&Entry>, side: Side) -> Self {
+        if let Some(entry) = entry.filter(|entry| entry.is_layout) {
+            return Self::of_layout(label, entry.bits(), side);
+        }
         let tiles = entry.into_iter().flat_map(|entry| {
             entry.bits().iter().zip(entry.owners()).enumerate().map(|(index, (bit, owner))| Tile {
                 value: Some(bit.value),
@@ -87,18 +90,17 @@ impl Strip {
         Self { label: label.into(), tiles, compared: false }
     }
 
-    /// The positions that the gNB expects. It does not know their values.
-    pub fn of_gnb(view: &GnbView) -> Self {
-        let tiles = view.layout.iter().enumerate().map(|(index, bit)| Tile {
+    /// Positions whose values are not known.
+    pub fn of_layout(label: &str, bits: &[Bit], side: Side) -> Self {
+        let tiles = bits.iter().enumerate().map(|(index, bit)| Tile {
             value: None,
             class: "bit awaited",
-            keys: Side::Second.keys(index, bit.owner),
-            title: bit.filler.map_or(String::new(), |it| format!("{it}: "))
-                + &bit.owner.to_string(),
-            captions: captions(bit.owner, bit.filler),
+            keys: side.keys(index, bit.owner),
+            title: bit.owner.to_string(),
+            captions: captions(bit.owner, None),
             owner: bit.owner,
         });
-        Self { label: "gNB expects".into(), tiles: tiles.collect(), compared: true }
+        Self { label: label.into(), tiles: tiles.collect(), compared: false }
     }
 
     pub fn compared(self) -> Self {
@@ -162,7 +164,7 @@ fn captions(owner: Owner, filler: Option<Filler>) -> Vec<String> {
 pub(super) fn draw(drawing: &mut Drawing, strips: &[Strip], left: Px) {
     const LEAST_PER_LINE: Px = 20;
     let size = strips.iter().map(|strip| strip.tiles.len()).max().unwrap_or(0);
-    let per_line = ((drawing.width - left) / PITCH).clamp(LEAST_PER_LINE, 32);
+    let per_line = ((drawing.width - left) / PITCH).clamp(LEAST_PER_LINE, 24);
     drawing.width = drawing.width.max(left + per_line.min(px(size)) * PITCH);
     let per_line = usize::try_from(per_line).unwrap_or(1);
     let captions = Vec::from_iter(strips.iter().map(Strip::caption_height));
@@ -170,16 +172,16 @@ pub(super) fn draw(drawing: &mut Drawing, strips: &[Strip], left: Px) {
     for first in (0..size).step_by(per_line) {
         let line = first..size.min(first + per_line);
         let x_of = |index: usize| left + px(index - first) * PITCH;
-        let mut y = drawing.height + 14;
+        let mut y = drawing.height + 16;
         let numbers = drawing.group("index");
         numbers.text("small left", 12, y, "bit");
         for index in line.clone() {
             numbers.text("small bold", x_of(index) + PITCH / 2, y, index.to_string());
         }
-        y += 6 + captions[0];
+        y += 9 + captions[0];
         for (row, strip) in strips.iter().enumerate() {
             drawing.group("index").text("name left", 12, y + 17, &strip.label);
-            let captions_from = if row == 0 { y - captions[0] + 7 } else { y + HEIGHT + 11 };
+            let captions_from = if row == 0 { y - captions[0] + 4 } else { y + HEIGHT + 11 };
             for index in line.clone() {
                 let differs = strip.compared && row > 0 && strip.differs(&strips[row - 1], index);
                 tile(drawing, strip, index, (x_of(index), y), captions_from, differs);

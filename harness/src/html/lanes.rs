@@ -5,19 +5,14 @@ use std::ops::Range;
 
 use ackbook_model::Link;
 use ackbook_oracle::air::tdd::Direction;
-use ackbook_oracle::air::{Slot, Ticks};
 
+use super::axis::{Axis, CUT, SLOT};
 use super::bits::Side;
 use super::shape::{Drawing, Group, Px, event_key, px, slot_number};
 use crate::explain::mark::{Look, Mark};
-use crate::explain::occasions::{Candidate, ranges, rows_text};
-use crate::explain::timeline::{Lane, Timeline};
+use crate::explain::occasions::{Candidate, bits_text, ranges, rows_text};
+use crate::explain::timeline::{Lane, ShownSlot, Timeline};
 
-/// The least width of a slot in a lane with text, and in one without.
-const SLOT: Px = 70;
-const IDLE_SLOT: Px = 28;
-/// The width of a stretch of time that is cut out.
-const CUT: Px = 28;
 /// From the top of a lane: the strip of symbols, its height, and what follows it.
 const STRIP: Px = 15;
 const STRIP_HEIGHT: Px = 8;
@@ -26,49 +21,14 @@ const OCCASIONS: Px = 22;
 const LINE: Px = 12;
 /// Below the cards of a lane, where its arrows run.
 const BUS: Px = 12;
-const LANE_GAP: Px = 8;
-
-/// Where times lie across the picture. All lanes share it, so numerologies line up.
-struct Axis {
-    /// Each stretch of time, and where it starts.
-    spans: Vec<(Range<Ticks>, Px)>,
-    /// So many pixels for so many ticks.
-    scale: (Px, Ticks),
-}
-
-impl Axis {
-    fn new(timeline: &Timeline, left: Px) -> Self {
-        let needs = timeline.lanes.iter().flat_map(|lane| {
-            let has_text = lane.link == Link::Dl && lane.is_used() || lane.marks.len() > 1;
-            let least = if has_text { SLOT } else { IDLE_SLOT };
-            lane.slots.iter().map(move |it| (least, Slot::length(it.slot.spacing)))
-        });
-        let longest = needs.clone().map(|(_, ticks)| (SLOT, ticks)).max();
-        let scale = needs.chain(longest).max_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
-        let mut axis = Self { spans: Vec::new(), scale: scale.unwrap_or((SLOT, 1)) };
-        let mut x = left;
-        for span in &timeline.spans {
-            axis.spans.push((span.clone(), x));
-            x = axis.x(span.end) + CUT;
-        }
-        axis
-    }
-
-    fn x(&self, time: Ticks) -> Px {
-        let place = self.spans.partition_point(|(span, _)| span.start <= time).saturating_sub(1);
-        let (span, left) = &self.spans[place];
-        left + (time.clamp(span.start, span.end) - span.start) * self.scale.0 / self.scale.1
-    }
-
-    fn of(&self, time: &Range<Ticks>) -> Range<Px> {
-        self.x(time.start)..self.x(time.end)
-    }
-}
+const LANE_GAP: Px = 10;
 
 /// Where a mark is drawn.
 struct Card<'a> {
     mark: &'a Mark,
-    x: Range<Px>,
+/// Its slots. The card is wider where they are too narrow for its text.
+slot: Range<Px>,
+x: Range<Px>,
     y: Range<Px>,
 }
 
@@ -89,8 +49,7 @@ pub(super) fn draw(drawing: &mut Drawing, timeline: &Timeline, side: Side, left:
         lanes.push(placed);
     }
     let cards = lanes.iter().flat_map(|lane| &lane.cards).map(|card| card.x.end);
-    let right = cards.chain(axis.spans.iter().map(|(span, _)| axis.x(span.end))).max();
-    drawing.width = drawing.width.max(right.unwrap_or(left));
+    drawing.width = cards.chain(axis.stretches().map(|x| x.end)).fold(drawing.width, Px::max);
 
     lanes.iter().for_each(|lane| background(drawing, &axis, lane));
     arrows(drawing, &lanes);
@@ -109,14 +68,15 @@ fn place<'a>(lane: &'a Lane<'a>, axis: &Axis, top: Px) -> Placed<'a> {
     let height = 11 + LINE * px(lines);
     let (mut cards, mut track_ends) = (Vec::new(), Vec::new());
     for mark in &lane.marks {
-        let x = axis.of(&mark.time);
-        let spare = (SLOT - (x.end - x.start)).max(0) / 2;
-        let x = x.start - spare + 2..x.end + spare - 2;
+        let slot = axis.of(&mark.time);
+        let width = (slot.end - slot.start).max(SLOT);
+        let start = (slot.start.midpoint(slot.end) - width / 2).min(slot.start).max(axis.left());
+        let x = start + 2..start + width - 2;
         let track = track_ends.iter().position(|&end| end <= x.start).unwrap_or(track_ends.len());
         track_ends.resize(track_ends.len().max(track + 1), 0);
         track_ends[track] = x.end;
         let y = first + px(track) * (height + 4);
-        cards.push(Card { mark, x, y: y..y + height });
+        cards.push(Card { mark, slot, x, y: y..y + height });
     }
     let bus = if lane.link == Link::Dl && !cards.is_empty() { BUS } else { 0 };
     Placed { lane, y: top..first + px(track_ends.len()) * (height + 4) + bus, cards }
@@ -131,8 +91,7 @@ fn background(drawing: &mut Drawing, axis: &Axis, placed: &Placed) {
     if lane.link == Link::Ul {
         group.text("small left", 12, strip + 33, format!("on cell {}", lane.cell.index));
     }
-    for (place, (span, _)) in axis.spans.iter().enumerate() {
-        let x = axis.of(span);
+    for (place, x) in axis.stretches().enumerate() {
         group.rect("band", x.start, strip, x.end - x.start, depth);
         if place > 0 {
             group.text("name", x.start - CUT / 2, strip + 8, "…");
@@ -142,11 +101,9 @@ fn background(drawing: &mut Drawing, axis: &Axis, placed: &Placed) {
     let (mut symbols, mut edges) = ([const { String::new() }; 3], String::new());
     for shown in &lane.slots {
         let x = axis.of(&shown.time);
-        let room = usize::try_from((x.end - x.start) / 6).unwrap_or(0).max(2);
-        let letters = format!(" {}", shown.letters());
-        let letters = if room >= letters.len() + 4 { letters } else { String::new() };
-        let number = slot_number(shown.slot.number, room - letters.len());
-        group.text("small", x.start.midpoint(x.end), top + 11, number + &letters);
+        if let Some(label) = slot_label(shown, x.end - x.start) {
+            group.text("small", x.start.midpoint(x.end), top + 11, label);
+        }
         for (direction, run) in &shown.directions {
             let (x, path) = (axis.of(run), &mut symbols[*direction as usize]);
             let _ = write!(path, "M{} {strip}H{}v{STRIP_HEIGHT}H{}z", x.start, x.end, x.start);
@@ -165,6 +122,20 @@ fn background(drawing: &mut Drawing, axis: &Axis, placed: &Placed) {
     }
 }
 
+/// A slot's number and its letters. Narrow slots lose the letters, and only some keep the number.
+fn slot_label(shown: &ShownSlot, width: Px) -> Option<String> {
+    const CHARACTER: Px = 6;
+    let (number, letters) = (shown.slot.number, shown.letters());
+    let room = usize::try_from(width / CHARACTER).unwrap_or(0);
+    if room > letters.len() + 4 {
+        return Some(format!("{} {letters}", slot_number(number, room - letters.len() - 1)));
+    }
+    let digits = slot_number(number, 5);
+    let needed = (px(digits.chars().count()) + 1) * CHARACTER;
+    let every = [1, 2, 5, 10, 20].into_iter().find(|every| every * width >= needed)?;
+    (number % every == 0).then_some(digits)
+}
+
 pub(super) fn class_of(direction: Direction) -> &'static str {
     match direction {
         Direction::Downlink => "downlink",
@@ -173,41 +144,34 @@ pub(super) fn class_of(direction: Direction) -> &'static str {
     }
 }
 
-/// The arrows of a lane run below its cards and then down. Those of a higher lane end further
-/// right, so that none cross.
+/// The arrows of a lane run below its cards, and then down to the uplink slot with all the others.
 fn arrows(drawing: &mut Drawing, lanes: &[Placed]) {
     let Some(uplink) = lanes.last() else { return };
     let is_report = |card: &&Card| matches!(card.mark.look, Look::Report | Look::Unused);
     let Some(report) = uplink.cards.iter().find(is_report) else { return };
-    let senders =
-        Vec::from_iter(lanes.iter().filter(|it| it.cards.iter().any(|it| it.mark.is_due)));
-    // The slot's number stands above the middle of the card.
-    let room = (report.x.end - report.x.start) / 2 - 16;
-    let step = (room / px(senders.len()).max(1)).clamp(0, 9);
-    for (place, lane) in senders.iter().enumerate() {
-        let trunk = report.x.end - 6 - step * px(place);
-        let (bus, end) = (lane.y.end - BUS / 2 - 1, report.y.start);
-        let mut cards = Vec::from_iter(lane.cards.iter().filter(|card| card.mark.is_due));
-        // Where arrows run together, a solid one covers a dashed one.
-        cards.sort_by_key(|card| !card.mark.bits.is_empty() && card.mark.look != Look::Missed);
-        for card in cards {
-            let x = card.x.start.midpoint(card.x.end);
-            let turn = (trunk - x).clamp(-10, 10) / 2;
-            let (sent, y) =
-                (card.mark.look != Look::Missed && !card.mark.bits.is_empty(), card.y.end);
-            let class = if sent { "arrow" } else { "arrow unsent" };
-            let (above, before) = (bus - 5, trunk - turn);
-            let path =
-                format!("M{x} {y}V{above}q0 5 {turn} 5H{before}q{turn} 0 {turn} 5V{}", end - 6);
-            let keys = card.mark.event.map(event_key).unwrap_or_default();
-            drawing.linked(class, keys, String::new()).path("", path);
-        }
-        drawing.group("head").path("", format!("M{trunk} {end}l-4-8h8z"));
+    // The slot's number stands in its middle.
+    let (trunk, tip) = ((report.slot.end - 8).max(report.slot.start + 4), uplink.y.start + STRIP);
+    let cards = lanes.iter().flat_map(|lane| lane.cards.iter().map(|card| (card, lane.y.end)));
+    let mut cards = Vec::from_iter(cards.filter(|(card, _)| card.mark.is_due));
+    let is_answered = |card: &Card| card.mark.look != Look::Missed && !card.mark.bits.is_empty();
+    // Where arrows run together, a solid one covers a dashed one.
+    cards.sort_by_key(|(card, _)| is_answered(card));
+    for &(card, lane_end) in &cards {
+        let (x, y) = (card.slot.start.midpoint(card.slot.end), card.y.end);
+        let turn = (trunk - x).clamp(-10, 10) / 2;
+        let (bend, before, end) = (lane_end - BUS, trunk - turn, tip - 6);
+        let path = format!("M{x} {y}V{bend}q0 5 {turn} 5H{before}q{turn} 0 {turn} 5V{end}");
+        let class = if is_answered(card) { "arrow" } else { "arrow unsent" };
+        let keys = card.mark.event.map(event_key).unwrap_or_default();
+        drawing.linked(class, keys, String::new()).path("", path);
+    }
+    if !cards.is_empty() {
+        drawing.group("head").path("", format!("M{trunk} {tip}l-5-10h10z"));
     }
 }
 
 fn card(drawing: &mut Drawing, axis: &Axis, card: &Card, top: Px) {
-    let Card { mark, x, y } = card;
+    let Card { mark, x, y, .. } = card;
     let keys = mark.event.map_or_else(|| format!("u{}", x.start), event_key);
     let group = drawing.linked(card_class(mark.look), keys, mark.title.clone());
     group.rect("box", x.start, y.start, x.end - x.start, y.end - y.start);
@@ -252,19 +216,22 @@ fn candidate(drawing: &mut Drawing, axis: &Axis, it: &Candidate, side: Side, y: 
     let pruning = it.pruning().unwrap_or_default();
     if it.bits.is_empty() {
         let title = format!("No Type-1 occasion in {}: {pruning}.", it.name());
-        let reason = if it.found.before_switch { "× BWP switch" } else { "× hits UL" };
+        let reason = match (it.found.before_switch, width) {
+            (true, 60..) => "× BWP switch",
+            (false, 60..) => "× hits UL",
+            (true, 26..) => "BWP",
+            (false, 26..) => "× UL",
+            _ => "×",
+        };
         let group = drawing.linked("pruned", side.key(format_args!("p{left}-{y}")), title);
         group.rect("box", left, y, width, HEIGHT).text("tiny", left + width / 2, y + 12, reason);
     }
     let count = px(it.bits.len());
     for (place, (bits, rows)) in it.bits.iter().zip(&it.found.occasions).enumerate() {
         let (start, end) = (left + width * px(place) / count, left + width * px(place + 1) / count);
-        let (short, fate) = match bits.len() {
-            0 => (String::new(), "The report has no bit for it".to_owned()),
-            1 => (format!("bit {}", bits[0]), format!("Bit {}", bits[0])),
-            _ => (format!("bits {}", ranges(bits)), format!("Bits {}", ranges(bits))),
-        };
-        let mut title = format!("Type-1 occasion in {}, {}. {fate}.", it.name(), rows_text(rows));
+        let fate = bits_text(bits).unwrap_or_else(|| "no bit".into());
+        let mut title =
+            format!("Type-1 occasion in {}, {}. It has {fate}.", it.name(), rows_text(rows));
         if !pruning.is_empty() {
             let _ = write!(title, " Pruned: {pruning}.");
         }
@@ -272,13 +239,18 @@ fn candidate(drawing: &mut Drawing, axis: &Axis, it: &Candidate, side: Side, y: 
         let keys = Vec::from_iter(bits.iter().map(|bit| side.key(bit)).chain([own])).join(" ");
         let group = drawing.linked("occasion", keys, title);
         group.rect("box", start, y, end - start, HEIGHT);
-        let labels = [short, ranges(bits), bits.first().map(usize::to_string).unwrap_or_default()];
+        let labels = [fate, ranges(bits), bits.first().map(usize::to_string).unwrap_or_default()];
         if let Some(label) = labels.into_iter().find(|label| px(label.len()) * 11 / 2 < end - start)
         {
             group.text("tiny", start.midpoint(end), y + 12, label);
         }
         if !pruning.is_empty() && px(place + 1) == count {
-            group.path("corner", format!("M{end} {y}h-7l7 7z"));
+            corner(group, end, y);
         }
     }
+}
+
+/// Marks an occasion whose slot has lost some rows.
+pub(super) fn corner(group: &mut Group, right: Px, top: Px) {
+    group.path("corner", format!("M{right} {top}h-7l7 7z"));
 }

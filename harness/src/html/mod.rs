@@ -2,6 +2,7 @@
 //!
 //! Every function takes plain text. The templates escape it.
 
+mod axis;
 mod bits;
 mod case;
 mod figure;
@@ -108,7 +109,7 @@ impl Page {
         let all_open = self.cases.len() <= OPEN_CASES;
         template::render(
             "page.html",
-            context! { page => self, all_open, legend => legend::drawing() },
+            context! { page => self, all_open, legend => legend::drawing(true) },
         )
     }
 }
@@ -116,7 +117,9 @@ impl Page {
 /// An SVG file with the picture of each report, one below the other, and their legend.
 pub fn svg(explanation: &Explanation) -> String {
     let pictures = explanation.entries().iter().map(|entry| figure::for_slide(explanation, entry));
-    let drawing = shape::Drawing::stacked(pictures.chain([legend::drawing()]).collect());
+    let mut sent = explanation.entries().iter().filter_map(|entry| entry.sent.as_ref());
+    let legend = legend::drawing(sent.any(|it| !it.candidates.is_empty()));
+    let drawing = shape::Drawing::stacked(pictures.chain([legend]).collect());
     template::render("picture.xml", context! { drawing })
 }
 

@@ -33,7 +33,7 @@ impl Section {
     pub fn alone(explanation: &Explanation, entry: &Entry) -> Self {
         let mut blocks = reasons(explanation, entry, Side::First, "");
         blocks.extend(steps(entry.steps()));
-        Self { drawings: vec![figure::alone(explanation, entry)], blocks }
+        Self { drawings: figure::alone(explanation, entry), blocks }
     }
 
     /// Expected and actual bits together. The oracle's come first if they are not those expected.
@@ -51,7 +51,7 @@ impl Section {
         let timeline = found.map(|(explanation, entry)| Timeline::new(explanation, entry, &[]));
         let timeline = timeline.as_ref().map(|it| (it, Side::First));
         let blocks = found.map(|(explanation, entry)| reasons(explanation, entry, Side::First, ""));
-        let drawings = vec![figure::draw(&heading(key, found), timeline, &strips)];
+        let drawings = figure::draw(&heading(key, found), timeline, &strips);
         Self { drawings, blocks: blocks.unwrap_or_default() }
     }
 
@@ -81,7 +81,7 @@ impl Section {
                 let heading = format!("{}: {}", label(labels[place]), entry.heading());
                 let strips = if place == 0 && pictured[1] { &[][..] } else { &strips };
                 let timeline = Timeline::new(explanation, entry, &events);
-                this.drawings.push(figure::draw(&heading, Some((&timeline, side)), strips));
+                this.drawings.extend(figure::draw(&heading, Some((&timeline, side)), strips));
             }
         }
         let [from, to] = entries.map(|entry| entry.map_or(&[][..], Entry::steps));

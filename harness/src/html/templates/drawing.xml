@@ -19,6 +19,6 @@
 {% endmacro %}
 
 {% macro inline(drawing) %}
-<svg class="drawing" role="group" aria-label="{{ drawing.label }}" width="{{ drawing.width }}" height="{{ drawing.height }}" viewBox="0 0 {{ drawing.width }} {{ drawing.height }}" style="min-width: {{ drawing.width * 4 // 5 }}px">
+<svg class="drawing" role="group" aria-label="{{ drawing.label }}" width="{{ drawing.width * 6 // 5 }}" height="{{ drawing.height * 6 // 5 }}" viewBox="0 0 {{ drawing.width }} {{ drawing.height }}" style="min-width: {{ drawing.width * 17 // 20 }}px">
 {{ groups(drawing, true) }}</svg>
 {% endmacro %}

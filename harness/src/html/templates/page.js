@@ -17,6 +17,18 @@ function light(element) {
   }
   for (const other of lit) other.classList.add("lit");
   statusLine.textContent = source?.querySelector("title")?.textContent ?? hint;
+  reveal(lit.find((other) => other.matches(".card, .occasion")), source);
+}
+
+// Scrolls a wide timeline sideways to what is lit, unless that would move it under the pointer.
+function reveal(element, source) {
+  const figure = element?.closest("figure");
+  if (!figure || figure.contains(source)) return;
+  const shown = figure.getBoundingClientRect();
+  const box = element.querySelector(".box").getBoundingClientRect();
+  if (box.left < shown.left || box.right > shown.right) {
+    figure.scrollLeft += box.left + box.width / 2 - (shown.left + shown.width / 2);
+  }
 }
 
 document.addEventListener("pointerover", (event) => {
