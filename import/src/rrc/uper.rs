@@ -145,10 +145,10 @@ fn judge(packet: &Packet, bytes: &[u8]) -> Result<Node, String> {
         return Err("tshark finds it malformed".into());
     }
     let length = packet.length().ok_or("this tshark lacks its dissector")?;
-    match bytes.get(length..) {
-        // MAC pads with zeros.
+    // tshark does not count a last byte that is partly used, and MAC pads with zeros.
+    match bytes.get(length.saturating_add(1)..) {
         Some(rest) if rest.iter().any(|&byte| byte != 0) => {
-            Err(format!("it ends after {length} of the {} bytes", bytes.len()))
+            Err(format!("{} bytes follow its end", rest.len()))
         }
         _ => Ok(packet.tree()),
     }

@@ -52,21 +52,15 @@ fn dump_line(line: &str) -> Option<(usize, String)> {
     if !(width <= 2 || width == 4 && label.ends_with(':')) {
         return None;
     }
-    let mut digits = String::new();
-    // The text column follows a wide gap, or a full line.
-    for group in rest.split("   ").next()?.split_whitespace() {
-        let is_hex = group.len() <= width && group.bytes().all(|byte| byte.is_ascii_hexdigit());
-        if !is_hex || digits.len() == 32 && is_text_column(rest, group) {
-            break;
-        }
-        digits.push_str(group);
+    let is_hex =
+        |group: &&str| group.len() <= width && group.bytes().all(|byte| byte.is_ascii_hexdigit());
+    // The text column follows a wide gap, or 16 bytes.
+    let groups = rest.split("   ").next()?.split_whitespace();
+    let mut digits: String = groups.clone().take_while(is_hex).collect();
+    if !groups.clone().all(|group| is_hex(&group)) {
+        digits.truncate(32);
     }
     (!digits.is_empty()).then_some((offset, digits))
-}
-
-/// Whether `group`, which follows 16 bytes, starts their 16 characters of text.
-fn is_text_column(line: &str, group: &str) -> bool {
-    line.len() >= 16 && line.get(line.len() - 16..).is_some_and(|text| text.starts_with(group))
 }
 
 pub fn is_dump_line(line: &str) -> bool {
@@ -76,60 +70,110 @@ pub fn is_dump_line(line: &str) -> bool {
 /// The messages of a text. Lines of one length are one wrapped message, and others a message each.
 pub fn blocks(text: &str) -> Result<Vec<Block<'_>>, Error> {
     let (mut blocks, mut header) = (Vec::<Block>::new(), "");
-    // The length of the lines of the last block, while it may go on.
-    let mut wrap = None;
+    let mut open = Open::No;
     for (line, content) in (1..).zip(text.lines()) {
-        if let Some((offset, digits)) = dump_line(content) {
-            match blocks.last_mut() {
-                _ if offset == 0 => blocks.push(Block { line, header, digits }),
-                Some(block) if block.digits.len() / 2 == offset => block.digits += &digits,
-                Some(_) if header.is_empty() => {
+        let mut start = |header, digits| blocks.push(Block { line, header, digits });
+        open = match (open, dump_line(content), digits(content)) {
+            (_, Some((0, digits)), _) => {
+                start(header, digits);
+                Open::Dump
+            }
+            (Open::Dump, Some((offset, digits)), _) => {
+                if extend(&mut blocks, &digits) != offset {
                     let cause = "this offset does not follow the bytes above; is a line missing?";
                     return Err(Error::new(format!("line {line}: {cause}")));
                 }
-                _ => header = content,
+                Open::Dump
             }
-            wrap = None;
-        } else if let Some(digits) =
-            digits(content).filter(|own| wrap.is_some() || is_start(content, own))
-        {
-            let length = digits.len();
-            match (blocks.last_mut(), wrap) {
-                (Some(block), Some(width)) if length <= width => block.digits += &digits,
-                _ => {
-                    blocks.push(Block { line, header, digits });
-                    wrap = Some(length);
-                }
+            // `od` and `hexdump` end with the length on a line of its own.
+            (Open::Dump, None, Some(digits)) if digits.len() <= 8 => Open::No,
+            (Open::Wrapped(width), _, Some(digits)) if digits.len() <= width => {
+                extend(&mut blocks, &digits);
+                if digits.len() == width { open } else { Open::No }
             }
-            wrap = wrap.filter(|&width| width == length && is_wrap(width));
-        } else if content.trim().is_empty() {
-            wrap = None;
-        } else if !is_end_offset(content, blocks.last()) {
-            (header, wrap) = (content, None);
-            let last = content.rsplit_once([':', '=']).and_then(|(_, value)| digits(value));
-            if let Some(digits) = last.filter(|digits| digits.len() >= 32) {
-                blocks.push(Block { line, header, digits });
+            (_, _, Some(digits)) if digits.len() >= 6 && !is_date(content) => {
+                let width = digits.len();
+                start(header, digits);
+                if is_wrap(width) { Open::Wrapped(width) } else { Open::No }
             }
-        }
+            _ if content.trim().is_empty() => Open::No,
+            _ => {
+                header = content;
+                let value = content.rsplit_once([':', '=']).and_then(|(_, value)| digits(value));
+                value
+                    .filter(|digits| digits.len() >= 32)
+                    .into_iter()
+                    .for_each(|digits| start(header, digits));
+                Open::No
+            }
+        };
     }
     Ok(blocks)
 }
 
-/// Whether a line of digits can start a message. A date or a time cannot.
-fn is_start(line: &str, digits: &str) -> bool {
-    let is_decimal = digits.bytes().all(|byte| byte.is_ascii_digit());
-    digits.len() >= 6
-        && !(is_decimal
-            && digits.len() <= 14
-            && (line.contains(['-', ':']) || digits.starts_with("000")))
+/// How the next line may continue the last message.
+#[derive(Clone, Copy)]
+enum Open {
+    No,
+    /// With the next offset.
+    Dump,
+    /// With at most this many digits.
+    Wrapped(usize),
+}
+
+/// Adds to the last message, and gives the number of bytes that it had.
+fn extend(blocks: &mut [Block], digits: &str) -> usize {
+    blocks.last_mut().map_or(0, |block| {
+        block.digits += digits;
+        (block.digits.len() - digits.len()) / 2
+    })
+}
+
+/// Whether a line of digits is a date or a time.
+fn is_date(line: &str) -> bool {
+    line.trim().len() <= 19 && line.contains(['-', ':']) && !line.contains(char::is_alphabetic)
 }
 
 /// Whether tools and editors wrap hex after this many digits.
 fn is_wrap(width: usize) -> bool {
-    width >= 16 && (width <= 132 || width.is_power_of_two())
+    width >= 16 && (width <= 132 || width.is_multiple_of(50) || width.is_power_of_two())
 }
 
-/// `od` and `hexdump` end with the length on a line of its own.
-fn is_end_offset(line: &str, block: Option<&Block>) -> bool {
-    block.is_some_and(|block| usize::from_str_radix(line.trim(), 16) == Ok(block.digits.len() / 2))
+#[cfg(test)]
+mod tests {
+    fn read(text: &str) -> Vec<Vec<u8>> {
+        super::blocks(text).unwrap().iter().map(|block| block.bytes().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_layout_gives_the_same_bytes() {
+        let message = b"\x20\x40ab cd 0123456\xff\x0a".to_vec();
+        for text in [
+            "204061622063642030313233343536ff0a",
+            "RRCSetup of UE 1\n2026-01-05 10:11:12\n\n2040616220636420\n30313233343536FF\n0A\nend\n",
+            "pdu = 20 40 61 62 20 63 64 20 30 31 32 33 34 35 36 ff 0a",
+            "'204061622063642030313233343536FF0A'H",
+            "0x20, 0x40, 0x61, 0x62, 0x20, 0x63, 0x64, 0x20,\n0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0xff,\n0x0a",
+            "20:40:61:62:20:63:64:20:30:31:32:33:34:35:36:ff:0a",
+            "  0000:  20 40 61 62 20 63 64 20  30 31 32 33 34 35 36 ff   @ab cd 0123456.\n  0010:  0a      .",
+            "00000000: 2040 6162 2063 6420 3031 3233 3435 36ff   @ab cd 0123456.\n00000010: 0a      .",
+            "000000 20 40 61 62 20 63 64 20 30 31 32 33 34 35 36 ff  |.@ab cd 0123456.|\n000010 0a\n000011",
+        ] {
+            assert_eq!(read(text), std::slice::from_ref(&message), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_line_or_a_paragraph_is_a_message() {
+        assert_eq!(read("0a0b0c\n01020304\n"), [vec![10, 11, 12], vec![1, 2, 3, 4]]);
+        assert_eq!(read("0102030405060708\n\n0a0b0c\n").len(), 2);
+    }
+
+    #[test]
+    fn lost_digits_are_errors() {
+        let error = super::blocks("0000: 01 02\n0004: 05 06\n").err().unwrap();
+        assert!(error.to_string().starts_with("line 2: this offset"), "{error}");
+        let error = super::blocks("\n0a0b0c0").unwrap()[0].bytes().unwrap_err();
+        assert!(error.to_string().starts_with("line 2: the hex has an odd number"), "{error}");
+    }
 }
