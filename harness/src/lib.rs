@@ -3,8 +3,8 @@
 pub mod compare;
 pub mod dut;
 pub mod explain;
-pub mod html;
 pub mod generate;
+pub mod html;
 pub mod layout;
 pub mod protocol;
 pub mod shrink;

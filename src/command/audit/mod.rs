@@ -1,22 +1,24 @@
 //! `ackbook audit`.
 
+mod page;
 mod print;
 
 use std::fs;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use ackbook_harness::layout;
 use ackbook_import::audit::{
-    Audit, Counts, Evidence, Finding, FirstBit, Given, Item, Options, Side, Verdict,
+    Audit, Counts, Finding, FirstBit, Given, Item, Options, Side, Unread, Verdict,
 };
 use ackbook_model::Spacing;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::config_file::{ConfigOptions, Loaded};
-use crate::input;
 use crate::options::ReadingOptions;
 use crate::outcome::{Error, Outcome, Status};
+use crate::{input, output};
 
 /// The unreadable lines that are shown. The rest are counted.
 const MOST_SHOWN: u64 = 20;
@@ -61,6 +63,9 @@ pub struct Args {
     /// Save each failing report in this folder as a vector
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Write a page with the totals and a picture of each mismatch
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     readings: ReadingOptions,
     #[command(flatten)]
@@ -102,7 +107,7 @@ impl Args {
         options.rntis = self.rnti.iter().flat_map(|rnti| rnti.0.iter().copied()).collect();
         (options.side, options.first_bit) = (self.side, self.first_bit);
         options.readings = self.readings.readings();
-        options.evidence = self.out.is_some();
+        options.evidence = self.out.is_some() || self.html.is_some();
         Ok(options)
     }
 }
@@ -112,70 +117,99 @@ pub fn main(args: &Args) -> Outcome {
     let label = input::label(&args.log);
     let log = input::open(&args.log)?;
     if let Some(folder) = &args.out {
-        fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+        let cannot = |error| format!("{}: cannot be made: {error}", input::label(folder));
+        fs::create_dir_all(folder).map_err(cannot)?;
     }
     let bar = progress_bar(&args.log);
     let mut audit = Audit::new(bar.wrap_read(log), &options).map_err(|error| error.to_string())?;
-    let mut out = Printer { out: Some(BufWriter::with_capacity(1 << 16, io::stdout())), bar: &bar };
-    let mut shown = 0;
+    let mut results = Results {
+        args,
+        label: &label,
+        out: Printer { out: Some(BufWriter::with_capacity(1 << 16, io::stdout())), bar: &bar },
+        page: args.html.is_some().then(page::Gathered::default),
+        unread: 0,
+    };
     for item in &mut audit {
-        match item.map_err(|error| format!("{label}: {error}"))? {
-            Item::Finding(finding) => {
-                if !args.quiet || finding.verdict == Verdict::Mismatch {
-                    out.print(|out| {
-                        if args.json {
-                            print::json(out, &finding)
-                        } else {
-                            print::finding(out, &finding)
-                        }
-                    })?;
-                }
-                if let (Some(folder), Finding { evidence: Some(evidence), .. }) =
-                    (&args.out, &finding)
-                {
-                    save(folder, evidence)?;
-                }
-            }
-            Item::Note(note) => bar.suspend(|| drop(writeln!(io::stderr(), "note: {note}"))),
-            Item::Unread(unread) if shown < MOST_SHOWN => {
-                shown += 1;
-                let text = if unread.text.is_empty() {
-                    String::new()
-                } else {
-                    format!("\n    {}", unread.text)
-                };
-                bar.suspend(|| {
-                    input::warn(format_args!(
-                        "{label}:{}: not read: {}{text}",
-                        unread.line, unread.cause
-                    ))
-                });
-            }
-            _ => {}
-        }
+        results.take(item.map_err(|error| format!("{label}: {error}"))?)?;
     }
     bar.finish_and_clear();
     let counts = audit.counts();
-    if counts.unreadable > shown {
-        input::warn(format_args!(
-            "{label}: {} more lines were not read",
-            counts.unreadable - shown
-        ));
+    results.finish(&counts, &options)?;
+    if counts.judged == 0 {
+        return Err(format!("{label}: {}", why_nothing(&counts, &options, audit.rntis())).into());
     }
-    out.print(|out| {
-        if args.json {
-            print::json(out, &counts)
-        } else {
-            writeln!(out, "{}", print::totals(&counts))
-        }?;
-        out.flush()
-    })?;
-    match counts {
-        Counts { judged: 0, .. } => {
-            Err(format!("{label}: {}", why_nothing(&counts, &options, audit.rntis())).into())
+    Ok(if counts.mismatched == 0 { Status::Fine } else { Status::Different })
+}
+
+/// Sends each result to where it was asked for.
+struct Results<'a> {
+    args: &'a Args,
+    label: &'a str,
+    out: Printer<'a>,
+    page: Option<page::Gathered>,
+    unread: u64,
+}
+
+impl Results<'_> {
+    fn take(&mut self, item: Item) -> Result<(), Error> {
+        match item {
+            Item::Finding(finding) => self.finding(finding)?,
+            Item::Note(note) => {
+                self.out.bar.suspend(|| drop(writeln!(io::stderr(), "note: {note}")));
+                self.page.iter_mut().for_each(|page| page.notes.push(note.clone()));
+            }
+            Item::Unread(unread) => {
+                self.unread += 1;
+                if self.unread <= MOST_SHOWN {
+                    let Unread { line, cause, text, .. } = &unread;
+                    let warning = format!("{}:{line}: not read: {cause}\n    {text}", self.label);
+                    self.out.bar.suspend(|| input::warn(warning.trim_end()));
+                }
+                self.page.iter_mut().for_each(|page| page.unread(&unread));
+            }
+            _ => {}
         }
-        Counts { mismatched: 0, .. } => Ok(Status::Fine),
-        _ => Ok(Status::Different),
+        Ok(())
+    }
+
+    fn finding(&mut self, finding: Finding) -> Result<(), Error> {
+        let Args { json, quiet, out: folder, .. } = self.args;
+        if !quiet || finding.verdict == Verdict::Mismatch {
+            self.out.print(|out| {
+                if *json { print::json(out, &finding) } else { print::finding(out, &finding) }
+            })?;
+        }
+        if let (Some(folder), Some(evidence)) = (folder, &finding.evidence) {
+            let path = folder.join(format!("{}.json", evidence.vector.name));
+            output::save(&path, &layout::json(&evidence.vector))?;
+        }
+        if let Some(page) = &mut self.page {
+            page.finding(finding);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, counts: &Counts, options: &Options) -> Result<(), Error> {
+        if self.unread > MOST_SHOWN {
+            input::warn(format_args!(
+                "{}: {} more lines were not read",
+                self.label,
+                self.unread - MOST_SHOWN
+            ));
+        }
+        self.out.print(|out| {
+            match self.args.json {
+                true => print::json(out, counts)?,
+                false => writeln!(out, "{}", print::totals(counts))?,
+            }
+            out.flush()
+        })?;
+        match self.args.html.as_ref().zip(self.page) {
+            Some((path, page)) => {
+                output::save(path, &page.into_html(self.label, counts, &options.readings))
+            }
+            None => Ok(()),
+        }
     }
 }
 
@@ -216,16 +250,6 @@ fn progress_bar(log: &Path) -> ProgressBar {
     };
     let style = ProgressStyle::with_template(template).expect("both templates are valid");
     bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
-}
-
-fn save(folder: &Path, evidence: &Evidence) -> Result<(), String> {
-    let path = folder.join(format!("{}.json", evidence.vector.name));
-    let json = serde_json::to_string_pretty(&evidence.vector).map_err(io::Error::from);
-    json.and_then(|json| fs::write(&path, json + "\n")).map_err(|error| cannot_write(&path, &error))
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> String {
-    format!("{}: cannot be written: {error}", input::label(path))
 }
 
 fn why_nothing(counts: &Counts, options: &Options, rntis: impl Iterator<Item = u16>) -> String {

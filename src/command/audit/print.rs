@@ -1,14 +1,15 @@
 //! The audit's results as text and as JSON lines.
 
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use ackbook_import::audit::{Answer, Counts, Finding, Verdict};
+use ackbook_import::audit::{Counts, Finding, Verdict};
 use ackbook_model::Channel;
 use serde::Serialize;
 
 pub fn json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
-    writeln!(out)
+    out.write_all(b"\n")
 }
 
 pub fn totals(counts: &Counts) -> String {
@@ -20,49 +21,58 @@ pub fn totals(counts: &Counts) -> String {
     )
 }
 
+/// Which report it is: `0x4601 146.17 (line 35) PUSCH`.
+pub struct Heading<'a>(pub &'a Finding);
+
+impl Display for Heading<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.rnti.map_or(Ok(()), |rnti| write!(f, "{rnti:#06x} "))?;
+        self.0.place.fmt(f)?;
+        f.write_str(match self.0.channel {
+            Some(Channel::Pusch) => " PUSCH",
+            Some(_) => " PUCCH",
+            None => "",
+        })
+    }
+}
+
+/// The reasons for a verdict, or else the bits with the slot that each answers.
+pub struct Outcome<'a>(pub &'a Finding);
+
+impl Display for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Finding { reasons, actual, expected, answers, .. } = self.0;
+        match actual {
+            _ if !reasons.is_empty() => return f.write_str(&reasons.join("; ")),
+            Some(bits) => write!(f, "{bits} for")?,
+            None => write!(f, "{} for", expected.as_deref().unwrap_or_default())?,
+        }
+        for answer in answers {
+            match answer.place.filter(|_| answer.forced_nack.is_none()) {
+                Some(place) => {
+                    write!(f, " {}.{}", place.sfn, place.slot)?;
+                    place.cell.map_or(Ok(()), |cell| write!(f, "@{cell}"))?;
+                }
+                None => f.write_str(" -")?,
+            }
+        }
+        missed(self.0).map_or(Ok(()), |missed| write!(f, "; {missed}"))
+    }
+}
+
 /// A line for a report, and for a mismatch a line for each bit under it.
 pub fn finding(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
     let verdict = match finding.verdict {
-        Verdict::Match => "ok         ",
-        Verdict::Dtx => "DTX        ",
-        Verdict::Mismatch => "MISMATCH   ",
-        Verdict::NotJudged => "not judged ",
+        Verdict::Match => "ok        ",
+        Verdict::Dtx => "DTX       ",
+        Verdict::Mismatch => "MISMATCH  ",
+        Verdict::NotJudged => "not judged",
     };
-    out.write_all(verdict.as_bytes())?;
-    if let Some(rnti) = finding.rnti {
-        write!(out, "{rnti:#06x} ")?;
-    }
-    let channel =
-        finding.channel.map_or("", |it| if it == Channel::Pusch { " PUSCH" } else { " PUCCH" });
-    write!(out, "{}{channel}", finding.place)?;
-    match finding.verdict {
-        Verdict::NotJudged => writeln!(out, ": {}", finding.reasons.join("; ")),
-        Verdict::Mismatch => mismatch(out, finding),
-        Verdict::Match | Verdict::Dtx => {
-            match (&finding.actual, &finding.expected) {
-                (Some(bits), _) => write!(out, ": {bits} for")?,
-                (None, expected) => {
-                    write!(out, ": {} for", expected.as_deref().unwrap_or_default())?
-                }
-            }
-            finding.answers.iter().try_for_each(|answer| brief(out, answer))?;
-            missed(finding).map_or(Ok(()), |missed| write!(out, "; {missed}"))?;
-            writeln!(out)
-        }
-    }
+    writeln!(out, "{verdict} {}: {}", Heading(finding), Outcome(finding))?;
+    if finding.verdict == Verdict::Mismatch { bit_by_bit(out, finding) } else { Ok(()) }
 }
 
-/// The slot of the PDSCH, or a dash for a forced NACK.
-fn brief(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
-    let Some(place) = answer.place.filter(|_| answer.forced_nack.is_none()) else {
-        return out.write_all(b" -");
-    };
-    write!(out, " {}.{}", place.sfn, place.slot)?;
-    place.cell.map_or(Ok(()), |cell| write!(out, "@{cell}"))
-}
-
-fn mismatch(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
-    writeln!(out, ": {}", finding.reasons.join("; "))?;
+fn bit_by_bit(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
     let or_none = |bits: &str| if bits.is_empty() { "no bits".to_owned() } else { bits.to_owned() };
     let expected = finding.expected.as_deref().unwrap_or_default();
     writeln!(out, "    expected {}", or_none(expected))?;
