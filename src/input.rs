@@ -62,6 +62,15 @@ pub fn batches(paths: &[PathBuf]) -> impl Iterator<Item = Vec<Result<Piece, Bad>
     })
 }
 
+/// The message of a refusal, with the scenario's name if it has one.
+pub fn naming(message: &str, name: &str) -> String {
+    if name.is_empty() {
+        message.to_owned()
+    } else {
+        format!("{message} (in `{}`)", printable(name))
+    }
+}
+
 /// Prints an error that does not stop the command. A closed standard error does not either.
 pub fn complain(message: impl Display) {
     let _ = io::stderr().write_all(format!("error: {message}\n").as_bytes());

@@ -113,7 +113,7 @@ impl Job {
             return answer.write_line(&mut printed.out, &scenario.name, &broken_rules);
         }
         for rule in broken_rules {
-            writeln!(printed.err, "warning: {origin}: {}{rule}", named(&scenario.name))?;
+            writeln!(printed.err, "warning: {origin}: {}", input::naming(&rule, &scenario.name))?;
         }
         let out = &mut printed.out;
         match scenario.name.as_str() {
@@ -131,19 +131,12 @@ impl Job {
 
     fn print_refusal(&self, bad: Bad, printed: &mut Printed) -> io::Result<()> {
         printed.refused = true;
-        match bad.name.as_str() {
-            "" => writeln!(printed.err, "error: {bad}")?,
-            name => writeln!(printed.err, "error: {bad} (in `{}`)", printable(name))?,
-        }
+        writeln!(printed.err, "error: {}", input::naming(&bad.message, &bad.name))?;
         if self.json && !bad.whole_file {
             Answer::Error(bad.message).write_line(&mut printed.out, &bad.name, &[])?;
         }
         Ok(())
     }
-}
-
-fn named(name: &str) -> String {
-    if name.is_empty() { String::new() } else { format!("{}: ", printable(name)) }
 }
 
 type Column = (&'static str, fn(&Report) -> Option<String>);
