@@ -170,6 +170,18 @@ fn rules_on_pdschs_in_one_slot() {
 }
 
 #[test]
+fn an_sps_pdsch_that_gives_way_crowds_no_slot() {
+    let early =
+        json!({"type": "pdsch", "slot": 0, "k0": 2, "start": 2, "length": 4, "k1": 4, "cdai": 0});
+    let overridden = scenario("dynamic", json!([sps(2, 4), early]));
+    for change in [("events/1/missed", json!(true)), (&on_bwp("pdsch-AggregationFactor"), json!(2))]
+    {
+        let changed = with(&overridden, &[change, ("events/1/format", json!("1_0"))]);
+        assert_eq!(warned(Edition::V18_7, &changed), [""; 0]);
+    }
+}
+
+#[test]
 fn rules_on_a_release() {
     let own_slot = scenario("dynamic", json!([sps(1, 4), release(1, 4)]));
     breaks(&own_slot, ("events/1/symbol", json!(6)), "ends after", "9.1");

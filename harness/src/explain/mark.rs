@@ -99,8 +99,10 @@ fn outcome(it: &Downlink, status: Status) -> (Look, String, Vec<String>) {
             if it.is_cbg_based() {
                 let cbgs = Vec::from_iter(blocks.iter().map(Block::to_string));
                 let crc = (!it.event.tb_crc_failed.is_empty()).then(|| "CRC failed".to_owned());
-                let named = cbgs.iter().map(|it| if it.len() <= 4 { format!("CBG {it}") } else { it.clone() });
-return (look, cbgs.join("+"), named.chain(crc).collect());
+                let named = cbgs
+                    .iter()
+                    .map(|it| if it.len() <= 4 { format!("CBG {it}") } else { it.clone() });
+                return (look, cbgs.join("+"), named.chain(crc).collect());
             }
             let words =
                 Vec::from_iter(blocks.iter().map(|it| if passed(it) { "ACK" } else { "NACK" }));

@@ -13,7 +13,11 @@ const MARGIN: Px = 12;
 const WIDEST: Px = 1300;
 
 /// One drawing, or two to be shown one below the other.
-pub(super) fn draw(heading: &str, timeline: Option<(&Timeline, Side)>, strips: &[Strip]) -> Vec<Drawing> {
+pub(super) fn draw(
+    heading: &str,
+    timeline: Option<(&Timeline, Side)>,
+    strips: &[Strip],
+) -> Vec<Drawing> {
     let labels = strips.iter().map(|strip| text_width(&strip.label, 12) + 2 * MARGIN);
     let left = labels.fold(LEFT, Px::max);
     let width = MARGIN + text_width(heading, 14);

@@ -26,9 +26,9 @@ const LANE_GAP: Px = 10;
 /// Where a mark is drawn.
 struct Card<'a> {
     mark: &'a Mark,
-/// Its slots. The card is wider where they are too narrow for its text.
-slot: Range<Px>,
-x: Range<Px>,
+    /// Its slots. The card is wider where they are too narrow for its text.
+    slot: Range<Px>,
+    x: Range<Px>,
     y: Range<Px>,
 }
 

@@ -49,7 +49,9 @@ impl Drawing {
         let mut all = Self::default();
         for part in parts {
             let down = all.height;
-            all.groups.extend(part.groups.into_iter().map(|group| Group { down: group.down + down, ..group }));
+            all.groups.extend(
+                part.groups.into_iter().map(|group| Group { down: group.down + down, ..group }),
+            );
             (all.width, all.height) = (all.width.max(part.width), down + part.height);
             if all.label.is_empty() {
                 all.label = part.label;

@@ -1,7 +1,7 @@
 //! Rules on what shares a downlink slot.
 
 use ackbook_model::{Edition, EventKind};
-use ackbook_oracle::air::{Downlink, Slot, Status};
+use ackbook_oracle::air::{Downlink, Slot, Status, tdd};
 
 use super::{Air, Found, Rule, Sent};
 
@@ -21,7 +21,7 @@ const RELEASE_AMID_REPETITIONS: Rule =
 const RELEASE_ELSEWHERE: Rule =
     Rule("9.1", "the release and an SPS PDSCH of its slot are due in different reports");
 
-/// A slot with more than this breaks the first rule many times over, and is not searched for pairs.
+/// A slot with more than this breaks the first rule many times over, and the rest is not searched.
 const MOST_IN_SLOT: usize = 64;
 
 pub(super) fn check(air: &Air, sent: &[Sent], found: &mut Found) {
@@ -35,64 +35,65 @@ pub(super) fn check(air: &Air, sent: &[Sent], found: &mut Found) {
     by_slot.sort_by_key(|&(key, _)| key);
     for group in by_slot.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
         let slot = group[0].0.1;
-        let in_slot = || group.iter().map(|&(_, sent)| sent);
-        for pool in 0..2 {
-            let mut pdschs = in_slot().filter(|&sent| is_on_air(sent) && sent.0.event.pool == pool);
-            if let Some((extra, _)) = pdschs.nth(air.config.pdsch_per_slot().into()) {
-                found.event(
-                    if air.is_type1(extra) && air.config.pdsch_per_slot() == 1 {
-                        SAME_OCCASION
-                    } else {
-                        TOO_MANY
-                    },
-                    extra,
-                );
-            }
-        }
-        for a in in_slot().take(MOST_IN_SLOT) {
-            for b in in_slot().take(MOST_IN_SLOT).filter(|b| b.0.index != a.0.index) {
-                if let Some(rule) = broken_by_pair(air, slot, a, b) {
-                    found.pair(rule, a.0, b.0);
+        let in_slot = Vec::from_iter(group.iter().take(MOST_IN_SLOT).map(|&(_, sent)| sent));
+        let on_air = in_slot.iter().filter(|&&sent| is_on_air(air, slot, sent, &in_slot));
+        let on_air = Vec::from_iter(on_air.map(|&(it, _)| it));
+        crowding(air, &on_air, found);
+        for &(it, _) in &in_slot {
+            for &sent in &in_slot {
+                let rule = match it.event.kind {
+                    EventKind::SpsRelease => broken_by_release(air, slot, it, sent),
+                    EventKind::Pdsch => late_override(slot, it, sent),
+                    _ => None,
+                };
+                if let Some(rule) = rule {
+                    found.pair(rule, it, sent.0);
                 }
             }
         }
     }
 }
 
-/// Whether the gNB sends this PDSCH.
-fn is_on_air((it, status): Sent) -> bool {
-    it.has_pdsch() && matches!(status, Status::Received | Status::Missed)
+/// Whether the gNB surely sends this PDSCH in `slot`. An SPS PDSCH gives way to others slot by slot.
+fn is_on_air(air: &Air, slot: Slot, (it, status): Sent, in_slot: &[Sent]) -> bool {
+    let scheduled_over =
+        |&(other, _): &Sent| other.has_pdsch() && !other.is_sps() && overlap(it, other);
+    it.has_pdsch()
+        && matches!(status, Status::Received | Status::Missed)
+        && !tdd::hits_uplink(it.cell, it.bwp, slot, it.row, air.readings)
+        && !(it.is_sps()
+            && (it.repetitions > 1 || it.event.missed || in_slot.iter().any(scheduled_over)))
 }
 
-fn broken_by_pair(air: &Air, slot: Slot, a: Sent, b: Sent) -> Option<Rule> {
-    let ((it, _), (other, other_status)) = (a, b);
-    if it.event.kind == EventKind::SpsRelease {
-        return broken_by_release(air, slot, it, b);
+fn overlap(a: &Downlink, b: &Downlink) -> bool {
+    a.row.start < b.row.start + b.row.length && b.row.start < a.row.start + a.row.length
+}
+
+fn crowding(air: &Air, on_air: &[&Downlink], found: &mut Found) {
+    let most = usize::from(air.config.pdsch_per_slot());
+    for (place, &it) in on_air.iter().enumerate() {
+        let mut earlier = on_air[..place].iter().filter(|other| other.event.pool == it.event.pool);
+        if earlier.clone().count() == most {
+            found.event(if air.is_type1(it) && most == 1 { SAME_OCCASION } else { TOO_MANY }, it);
+        } else if let Some(other) = earlier.find(|other| most > 1 && overlap(it, other)) {
+            found.pair(if air.is_type1(it) { SAME_OCCASION } else { OVERLAP }, it, other);
+        }
     }
-    let (span, other_span) = (slot.span(it.bwp, it.row), slot.span(other.bwp, other.row));
-    if !is_on_air(a) || span.end <= other_span.start || other_span.end <= span.start {
-        return None;
-    }
-    if other_status == Status::Overridden {
-        let pdcch = it.pdcch?;
-        let spacing = pdcch.slot.spacing.min(slot.spacing);
-        let notice = Slot::length(spacing) << spacing.mu().saturating_sub(3);
-        return (pdcch.end + notice > other_span.start).then_some(LATE_OVERRIDE);
-    }
-    let clash = is_on_air(b) && it.event.pool == other.event.pool && it.index > other.index;
-    // With one PDSCH a slot, the count has said it already.
-    (clash && air.config.pdsch_per_slot() > 1).then_some(if air.is_type1(it) {
-        SAME_OCCASION
-    } else {
-        OVERLAP
-    })
+}
+
+fn late_override(slot: Slot, it: &Downlink, (sps, status): Sent) -> Option<Rule> {
+    let pdcch = it.pdcch.filter(|_| status == Status::Overridden && overlap(it, sps))?;
+    let spacing = pdcch.slot.spacing.min(slot.spacing);
+    let notice = Slot::length(spacing) << spacing.mu().saturating_sub(3);
+    (pdcch.end + notice > slot.span(sps.bwp, sps.row).start).then_some(LATE_OVERRIDE)
 }
 
 fn broken_by_release(air: &Air, slot: Slot, release: &Downlink, sent: Sent) -> Option<Rule> {
     let (other, status) = sent;
     if !other.is_sps() || !release.event.released().contains(&other.event.sps_index) {
         let binds = air.readings.edition <= Edition::V15_6 && air.config.pdsch_per_slot() == 1;
-        return (binds && air.is_type1(release) && is_on_air(sent)).then_some(RELEASE_AND_PDSCH);
+        return (binds && air.is_type1(release) && is_on_air(air, slot, sent, &[]))
+            .then_some(RELEASE_AND_PDSCH);
     }
     if air.readings.edition <= Edition::V15_6
         || matches!(status, Status::Blocked | Status::Displaced)

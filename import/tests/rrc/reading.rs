@@ -39,8 +39,11 @@ fn prefixes_and_surrounding_text_change_nothing() {
     for (form, prefix) in FORMS.iter().flat_map(|form| prefixes.map(|prefix| (form, prefix))) {
         let lines: String =
             form.lines().enumerate().map(|(at, line)| prefix(at) + line + "\r\n").collect();
-        let config =
-            after(&["it's <b>odd</b> { here; the spCellConfig is below\n", &lines, "bye } {\"a\": 1"]);
+        let config = after(&[
+            "it's <b>odd</b> { here; the spCellConfig is below\n",
+            &lines,
+            "bye } {\"a\": 1",
+        ]);
         assert_eq!(config.ul_bwps[0].k1, [7, 1], "{lines}");
     }
 }
