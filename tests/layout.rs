@@ -48,3 +48,27 @@ fn the_format_page_names_every_field() {
         assert!(forms.iter().any(|form| page.contains(form)), "{field}");
     }
 }
+
+#[test]
+fn the_coverage_page_names_real_functions_and_vectors() {
+    let page = read("docs/coverage.md");
+    let rules = page.split("## Rules that set no bit").next().unwrap();
+    let rows = rules.lines().map(|line| Vec::from_iter(line.split(" | ")));
+    let rows = Vec::from_iter(rows.filter(|row| row.len() == 3 && row[1].contains("::")));
+    assert!(rows.len() > 60);
+    let names = Vec::from_iter(ackbook_vectors::all().iter().map(|vector| vector.name.clone()));
+    let oracle = Path::new(env!("CARGO_MANIFEST_DIR")).join("oracle/src");
+    for row in rows {
+        let (module, function) = row[1].trim_matches('`').rsplit_once("::").unwrap();
+        let module = oracle.join(module.replace("::", "/"));
+        let file =
+            if module.is_dir() { module.join("mod.rs") } else { module.with_extension("rs") };
+        let source = fs::read_to_string(file).unwrap();
+        let declared =
+            ['(', '<'].iter().any(|next| source.contains(&format!("fn {function}{next}")));
+        assert!(declared, "{}", row[1]);
+        for vector in row[2].split('`').skip(1).step_by(2) {
+            assert!(names.iter().any(|name| name == vector), "{vector}");
+        }
+    }
+}
