@@ -2,6 +2,7 @@
 
 mod command;
 mod config_file;
+mod document;
 mod input;
 mod options;
 mod outcome;

@@ -37,6 +37,7 @@
 pub mod check;
 pub mod compare;
 pub mod diagnosis;
+pub mod diff;
 pub mod dut;
 pub mod explain;
 pub mod faults;

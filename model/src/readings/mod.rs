@@ -123,6 +123,13 @@ impl Reading {
         })
     }
 
+    /// The reading and the value that `NAME=VALUE` names.
+    pub fn assignment(text: &str) -> Result<(&'static Self, &'static Value), UnknownName> {
+        let (name, value) = text.split_once('=').unwrap_or((text, ""));
+        let reading = Self::named(name.trim())?;
+        Ok((reading, reading.value(value.trim())?))
+    }
+
     /// Its value with this name.
     pub fn value(&self, name: &str) -> Result<&'static Value, UnknownName> {
         self.values.iter().find(|value| value.name == name).ok_or_else(|| {
