@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use ackbook_harness::layout;
 use ackbook_model::{Scenario, Spacing};
 
 use crate::config_file::ConfigOptions;
@@ -48,7 +49,6 @@ pub fn main(args: &Args) -> Outcome {
     if !notes.is_empty() {
         scenario.description = format!("Imported from RRC. Notes: {}.", notes.join(" | "));
     }
-    let json = serde_json::to_string_pretty(&scenario).map_err(|error| error.to_string())?;
-    writeln!(io::stdout(), "{json}")?;
+    writeln!(io::stdout(), "{}", layout::json(&scenario).trim_end())?;
     Ok(Status::Fine)
 }

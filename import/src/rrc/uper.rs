@@ -154,6 +154,12 @@ fn judge(packet: &Packet, bytes: &[u8]) -> Result<Node, String> {
     }
 }
 
+/// An unknown extension can swallow any bytes, so much else must have decoded beside it.
+fn is_credible(tree: &Node) -> bool {
+    let deep_fields = ["dl-DataToUL-ACK", "searchSpaceType", "startSymbolAndLength"];
+    !tree.contains(UNKNOWN_EXTENSION) || deep_fields.iter().all(|name| tree.contains(name))
+}
+
 fn choose(
     request: &Request,
     outcomes: Vec<(MessageType, Result<Node, String>)>,
@@ -163,8 +169,10 @@ fn choose(
     for (kind, outcome) in outcomes {
         match outcome {
             Ok(tree) if named == Some(kind) => return message::steps(&tree),
-            // An unknown extension can swallow any bytes, so it proves nothing.
-            Ok(tree) if !tree.contains(UNKNOWN_EXTENSION) => fits.push((kind, tree)),
+            // Any three bytes decode as a MIB, so it has to be named.
+            Ok(tree) if kind != MessageType::BcchBch && is_credible(&tree) => {
+                fits.push((kind, tree))
+            }
             Err(cause) if named == Some(kind) => fault = Some(format!("{kind}: {cause}")),
             _ => {}
         }
@@ -174,7 +182,7 @@ fn choose(
         ([], Some(fault)) if request.kind.is_some() => format!("the hex is no {fault}"),
         ([], fault) => format!(
             "the hex is no whole downlink RRC message{}. It may be cut off, ciphered, or have a PDCP \
-             header; if it is newer than this tshark, give --message-type",
+             header; if it is a MIB or newer than this tshark, give --message-type",
             fault.map(|fault| format!(" (as a {fault})")).unwrap_or_default()
         ),
         (several, _) => {

@@ -29,7 +29,8 @@ const FORMS: [&str; 4] = [
 
 #[test]
 fn prefixes_and_surrounding_text_change_nothing() {
-    let prefixes: [fn(usize) -> String; 5] = [
+    let prefixes: [fn(usize) -> String; 6] = [
+        |line| format!("2026-01-05 10:11:12,{line:03} INFO "),
         |_| String::new(),
         |_| "> ".into(),
         |line| format!("Sep 30 12:47:{line} host gnb[812]: "),
@@ -145,4 +146,10 @@ fn the_ues_of_a_log_are_kept_apart() {
     importer.feed_file(log.as_bytes(), &hints).unwrap();
     let config = importer.config(&Options::default()).unwrap().config;
     assert_eq!((&config.ul_bwps[0].k1[..], config.cells[0].dl_bwps[0].codewords()), (&[2][..], 2));
+}
+
+#[test]
+fn sorted_keys_leave_tsharks_lists_in_order() {
+    let sorted = FORMS[3].replace("Item 1", "Item 2").replace("Item 0", "Item 10");
+    assert_eq!(after(&[&sorted]).ul_bwps[0].k1, [1, 7]);
 }

@@ -15,7 +15,7 @@ impl Prefix {
             let equal = shape(line).zip(&shared).take_while(|((own, _), c)| own == *c).count();
             shared.truncate(equal);
         }
-        let syntax = shared.iter().position(|c| "{}\"<,".contains(*c));
+        let syntax = shared.iter().position(|c| "{}\"<".contains(*c));
         shared.truncate(syntax.unwrap_or(shared.len()));
         shared.truncate(shared.iter().rposition(|&c| c == ' ').unwrap_or(0));
         Self(shared)

@@ -81,36 +81,34 @@ fn neutral(node: &Node) -> Node {
     }
 }
 
+/// The order of the keys says nothing, since other tools may have sorted them.
 fn neutral_object(members: &[(String, Node)]) -> Node {
-    let (mut fields, mut items, mut with_tree) = (Vec::new(), Vec::new(), HashSet::new());
-    // Backwards, so that `NAME_tree` comes before the `NAME` that it replaces.
-    for (key, value) in members.iter().rev() {
+    let (mut fields, mut items, mut trees) = (Vec::new(), Vec::new(), HashSet::new());
+    for (key, value) in members {
         if key == "_ws.expert" && value.contains("per.sequence_extension_unknown") {
-            fields.push(Node::field(UNKNOWN_EXTENSION, Node::EMPTY));
-        } else if key.starts_with("Item ") {
+            fields.push((UNKNOWN_EXTENSION, Node::EMPTY));
+        } else if let Some(label) = key.strip_prefix("Item ") {
+            let number = label.split(':').next().and_then(|number| number.parse::<u32>().ok());
             items.push(match neutral(value) {
-                Node::Fields(mut only) if only.len() == 1 => only.remove(0).1,
-                other => other,
+                Node::Fields(mut only) if only.len() == 1 => (number, only.remove(0).1),
+                other => (number, other),
             });
         } else if !is_decoration(key, value) {
-            let name = key.rsplit('.').next().unwrap_or(key);
-            let value = neutral(value);
-            match name.strip_suffix("_tree") {
-                Some(_) if value.is_empty() => {}
-                Some(name) => {
-                    with_tree.insert(name);
-                    fields.push(Node::field(name, value));
-                }
-                None if with_tree.contains(name) => {}
-                None => {
-                    fields.push(Node::field(name.strip_suffix("_element").unwrap_or(name), value))
-                }
+            let (name, value) = (key.rsplit('.').next().unwrap_or(key), neutral(value));
+            let tree = name.strip_suffix("_tree");
+            if tree.is_none() || !value.is_empty() {
+                trees.extend(tree);
+                fields.push((name, value));
             }
         }
     }
-    fields.reverse();
-    items.reverse();
-    if items.is_empty() { Node::Fields(fields) } else { Node::List(items) }
+    if !items.is_empty() {
+        items.sort_by_key(|(number, _)| *number);
+        return Node::List(items.into_iter().map(|(_, item)| item).collect());
+    }
+    let kept = fields.into_iter().filter(|(name, _)| !trees.contains(name));
+    let bare = |name| str::trim_end_matches(name, "_tree").trim_end_matches("_element");
+    Node::Fields(kept.map(|(name, value)| Node::field(bare(name), value)).collect())
 }
 
 /// Whether a member tells of the encoding or the display, and not of the value.

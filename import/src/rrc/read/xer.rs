@@ -95,7 +95,7 @@ pub fn read(text: &str, prefix: &Prefix) -> Result<(Node, usize), Stop> {
                 }
             },
             Ok(Event::Eof) | Err(XmlError::Syntax(_)) => {
-                return Err(Stop::new(offset, Stop::CUT_OFF));
+                return Err(Stop::new(text.len(), Stop::CUT_OFF));
             }
             Ok(_) => {}
             Err(error) => {
