@@ -134,7 +134,9 @@ struct Job<'a> {
     terminal: Terminal,
     out: Out,
     page: Option<Page>,
-    svg: Option<String>,
+    /// The errors, for the page.
+refused: Vec<String>,
+svg: Option<String>,
     /// The scenarios shown so far, and whether one had a report to draw.
     shown: usize,
     drew: bool,
@@ -150,7 +152,7 @@ impl<'a> Job<'a> {
         });
         let out = Out { stdout: BufWriter::new(io::stdout().lock()), closed: false };
         let (terminal, status) = (terminal(args), Status::Fine);
-        Self { args, terminal, out, page, svg: None, shown: 0, drew: false, status }
+        Self { args, terminal, out, page, refused: Vec::new(), svg: None, shown: 0, drew: false, status }
     }
 
     fn explain(&mut self, loaded: &Loaded) -> Result<(), Error> {
@@ -234,9 +236,7 @@ impl<'a> Job<'a> {
             name => format!("{bad} (in `{}`)", printable(name)),
         };
         input::complain(&message);
-        if let Some(page) = &mut self.page {
-            page.paragraph(format!("Refused: {message}"));
-        }
+        self.refused.extend(self.page.is_some().then_some(message));
     }
 
     fn begin(&mut self, loaded: &Loaded) -> Result<(), Error> {
@@ -282,7 +282,8 @@ impl<'a> Job<'a> {
                 None => Ok(self.status),
             };
         }
-        if let (Some(path), Some(page)) = (&self.args.html, &self.page) {
+        if let (Some(path), Some(page)) = (&self.args.html, &mut self.page) {
+if !self.refused.is_empty() { page.listing("Refused", self.refused.join("\n")); }
             output::save(path, &page.to_html())?;
         }
         if let Some(path) = &self.args.svg {

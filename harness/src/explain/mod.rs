@@ -6,7 +6,7 @@ mod grid;
 pub(crate) mod mark;
 pub(crate) mod occasions;
 mod overview;
-pub(crate) mod text;
+mod text;
 pub(crate) mod timeline;
 pub(crate) mod trace;
 

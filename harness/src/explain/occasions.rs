@@ -1,6 +1,6 @@
 //! The Type-1 occasions of a report, each with its bits.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ackbook_model::explanation::{CandidateSlot, Explained};
 use ackbook_model::{FeedbackMode, Row};
@@ -53,7 +53,38 @@ fn is_whole(sent: &Explained) -> bool {
     !by_fallback && (!lone || occasions == 1)
 }
 
+/// A sentence for the slots of a cell that are pruned for the same reason.
+pub(crate) fn pruning_lines(candidates: &[Candidate]) -> Vec<String> {
+    let mut slots = BTreeMap::<_, Vec<String>>::new();
+    for it in candidates {
+        let Some(reason) = it.pruning() else { continue };
+        let alike = (it.found.cell, !it.bits.is_empty(), reason);
+        slots.entry(alike).or_default().push(it.found.slot.to_string());
+    }
+    let sentence = |((cell, has_occasions, reason), slots): (_, Vec<String>)| {
+        let what = if has_occasions { "Fewer rows" } else { "No occasion" };
+        let noun = if slots.len() == 1 { "slot" } else { "slots" };
+        format!("{what} in cell {cell}, {noun} {}: {reason}.", slots.join(", "))
+    };
+    slots.into_iter().map(sentence).collect()
+}
+
 impl Candidate<'_> {
+    /// The titles of the columns of [`Candidate::row`].
+    pub const COLUMNS: [&'static str; 6] = ["cell", "slot", "k1", "occasions", "bits", "pruned"];
+
+    pub fn row(&self) -> [String; 6] {
+        let (found, bits) = (self.found, ranges(&self.all_bits()));
+        [
+            found.cell.to_string(),
+            found.slot.to_string(),
+            found.k1.to_string(),
+            found.occasions.len().to_string(),
+            if bits.is_empty() { "-".into() } else { bits },
+            self.pruning().unwrap_or_default(),
+        ]
+    }
+
     /// Such as `cell 0, slot 3 (k1 5)`.
     pub fn name(&self) -> String {
         format!("cell {}, slot {} (k1 {})", self.found.cell, self.found.slot, self.found.k1)
@@ -64,7 +95,7 @@ impl Candidate<'_> {
         let pruned = self.found.pruned.len();
         let kept: usize = self.found.occasions.iter().map(Vec::len).sum();
         Some(match (pruned, kept) {
-            _ if self.found.before_switch => "it lies before a BWP switch".into(),
+            _ if self.found.before_switch => "a BWP switch lies before the report".into(),
             (0, _) => return None,
             (_, 0) => "every row hits uplink symbols".into(),
             (1, _) => format!("1 of {} rows hits uplink symbols", kept + 1),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ackbook_model::explanation::{Filler, Taken};
 use textwrap::{Options, WordSplitter};
 
-use super::occasions::{self, Candidate, ranges};
+use super::occasions::{self, Candidate, pruning_lines};
 use super::timeline::Timeline;
 use super::{Entry, Explanation, Overview, grid, trace};
 
@@ -95,12 +95,12 @@ impl Terminal {
         }
         let candidates = occasions::candidates(explanation, entry);
         if entry.is_layout {
-            let rows = Vec::from_iter(candidates.iter().map(candidate_row));
-            let lines = columns(CANDIDATE_COLUMNS, &rows);
+            let rows = Vec::from_iter(candidates.iter().map(Candidate::row));
+            let lines = columns(Candidate::COLUMNS, &rows);
             return lines.iter().try_for_each(|line| self.line(out, INDENT, line, Ink::Plain));
         }
         self.bits(out, entry)?;
-        for line in candidates.iter().filter_map(pruning_line).chain(entry.left_out_lines()) {
+        for line in pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()) {
             self.line(out, INDENT, &line, Ink::Plain)?;
         }
         if let Some(view) = &entry.gnb {
@@ -162,26 +162,6 @@ impl Terminal {
         };
         format!("\x1b[{code}m{text}\x1b[0m")
     }
-}
-
-pub(crate) const CANDIDATE_COLUMNS: [&str; 6] =
-    ["cell", "slot", "k1", "occasions", "bits", "pruned"];
-
-pub(crate) fn candidate_row(it: &Candidate) -> [String; 6] {
-    let (found, bits) = (it.found, ranges(&it.all_bits()));
-    [
-        found.cell.to_string(),
-        found.slot.to_string(),
-        found.k1.to_string(),
-        found.occasions.len().to_string(),
-        if bits.is_empty() { "-".into() } else { bits },
-        it.pruning().unwrap_or_default(),
-    ]
-}
-
-pub(crate) fn pruning_line(it: &Candidate) -> Option<String> {
-    let what = if it.bits.is_empty() { "No occasion" } else { "Fewer rows" };
-    Some(format!("{what} in {}: {}.", it.name(), it.pruning()?))
 }
 
 /// Rows of ASCII text in columns under their titles. No lines if there are no rows.

@@ -53,7 +53,7 @@ impl<'a> Timeline<'a> {
 
         let spacings = lanes.iter().map(|lane| lane.spacing_at(explanation, entry.target.time));
         let lengths = Vec::from_iter(spacings.map(Slot::length));
-        let spans = spans(&lanes, &lengths);
+        let spans = spans(&needed(explanation, &lanes, entry.target.time), &lengths);
         for lane in &mut lanes {
             lane.marks.sort_by_key(|it| (it.time.start, it.symbols.first().map(|it| it.start)));
             spans.iter().for_each(|span| lane.add_slots(explanation, span));
@@ -86,24 +86,32 @@ fn downlink_lanes<'a>(
     lanes.into_values().filter(|lane| cells.len() <= IDLE_CELLS_SHOWN || lane.is_used()).collect()
 }
 
-/// The time that the lanes need, in whole slots of the longest of `lengths`.
-fn spans(lanes: &[Lane], lengths: &[Ticks]) -> Vec<Range<Ticks>> {
+/// The times of all that the lanes hold, and of each lane's last BWP switch among them.
+fn needed(explanation: &Explanation, lanes: &[Lane], report: Ticks) -> Vec<Range<Ticks>> {
+    let marks = lanes.iter().flat_map(|lane| &lane.marks);
+    let marks = marks.flat_map(|it| [Some(it.time.clone()), it.pdcch.clone()]).flatten();
+    let candidates = lanes.iter().flat_map(|lane| &lane.candidates);
+    let mut times = Vec::from_iter(marks.chain(candidates.map(|it| it.slot.start..it.slot.end())));
+    let first = times.iter().map(|time| time.start).min().unwrap_or(report);
+    for lane in lanes {
+        let later = explanation.bwps.after(lane.link, lane.cell, first);
+        let last = later[..later.partition_point(|change| change.time <= report)].last();
+        times.extend(last.map(|change| change.time..change.time + 1));
+    }
+    times
+}
+
+/// Stretches that cover `times`, in whole slots of the longest of `lengths`.
+fn spans(times: &[Range<Ticks>], lengths: &[Ticks]) -> Vec<Range<Ticks>> {
     let longest = lengths.iter().copied().max().unwrap_or(1);
     let shortest = lengths.iter().copied().min().unwrap_or(1);
-    let mut needed = BTreeSet::new();
-    for lane in lanes {
-        let marks = lane.marks.iter().flat_map(|it| [Some(it.time.clone()), it.pdcch.clone()]);
-        let candidates = lane.candidates.iter().map(|it| it.slot.start..it.slot.end());
-        for time in marks.flatten().chain(candidates) {
-            let (first, last) =
-                (time.start.div_euclid(longest), (time.end - 1).div_euclid(longest));
-            needed.insert((first * longest, (last + 1) * longest));
-        }
-    }
+    let slot_start = |time: Ticks| time.div_euclid(longest) * longest;
+    let needed = times.iter().map(|it| (slot_start(it.start), slot_start(it.end - 1) + longest));
+    let needed = BTreeSet::from_iter(needed);
     let mut spans: Vec<Range<Ticks>> = Vec::new();
     for (start, end) in needed {
         match spans.last_mut() {
-            Some(span) if start - span.end <= IDLE_SLOTS_SHOWN * shortest => {
+            Some(span) if start - span.end <= longest.max(IDLE_SLOTS_SHOWN * shortest) => {
                 span.end = span.end.max(end);
             }
             _ => spans.push(start..end),

@@ -181,7 +181,7 @@ pub(super) fn draw(drawing: &mut Drawing, strips: &[Strip], left: Px) {
         y += 9 + captions[0];
         for (row, strip) in strips.iter().enumerate() {
             drawing.group("index").text("name left", 12, y + 17, &strip.label);
-            let captions_from = if row == 0 { y - captions[0] + 4 } else { y + HEIGHT + 11 };
+            let captions_from = if row == 0 { y - captions[0] + 4 } else { y + HEIGHT + 13 };
             for index in line.clone() {
                 let differs = strip.compared && row > 0 && strip.differs(&strips[row - 1], index);
                 tile(drawing, strip, index, (x_of(index), y), captions_from, differs);

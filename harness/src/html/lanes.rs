@@ -51,7 +51,10 @@ pub(super) fn draw(drawing: &mut Drawing, timeline: &Timeline, side: Side, left:
     let cards = lanes.iter().flat_map(|lane| &lane.cards).map(|card| card.x.end);
     drawing.width = cards.chain(axis.stretches().map(|x| x.end)).fold(drawing.width, Px::max);
 
-    lanes.iter().for_each(|lane| background(drawing, &axis, lane));
+    for placed in &lanes {
+        background(drawing, &axis, placed);
+        placed.cards.iter().for_each(|it| ties(drawing, &axis, it, placed.y.start));
+    }
     arrows(drawing, &lanes);
     for placed in &lanes {
         for it in &placed.lane.candidates {
@@ -170,6 +173,21 @@ fn arrows(drawing: &mut Drawing, lanes: &[Placed]) {
     }
 }
 
+/// What lies behind the cards: a stem to slots narrower than a card, and a line from an earlier PDCCH.
+fn ties(drawing: &mut Drawing, axis: &Axis, card: &Card, top: Px) {
+    let Card { mark, slot, x, y } = card;
+    let under_strip = top + STRIP + STRIP_HEIGHT;
+    if x.end - x.start > slot.end - slot.start {
+        let (width, height) = (slot.end - slot.start, y.start - under_strip);
+        drawing.group("lane").rect("stem", slot.start, under_strip, width, height);
+    }
+    if let Some(pdcch) = mark.pdcch.as_ref().filter(|pdcch| pdcch.start < mark.time.start) {
+        let (from, to) = (axis.x(pdcch.start.midpoint(pdcch.end)), slot.start + 5);
+        let path = format!("M{from} {}H{to}V{}", under_strip + 4, y.start);
+        drawing.group("lane").path("schedules", path);
+    }
+}
+
 fn card(drawing: &mut Drawing, axis: &Axis, card: &Card, top: Px) {
     let Card { mark, x, y, .. } = card;
     let keys = mark.event.map_or_else(|| format!("u{}", x.start), event_key);
@@ -181,11 +199,7 @@ fn card(drawing: &mut Drawing, axis: &Axis, card: &Card, top: Px) {
         group.rect("symbols", start, y.start + 2, (end - start).max(2), 4);
     }
     if let Some(pdcch) = &mark.pdcch {
-        let (at, tip) = (axis.x(pdcch.start.midpoint(pdcch.end)), top + STRIP + STRIP_HEIGHT);
-        pdcch_mark(group, at, tip);
-        if pdcch.start < mark.time.start {
-            group.path("schedules", format!("M{at} {}H{}V{}", tip + 6, x.start + 4, y.start));
-        }
+        pdcch_mark(group, axis.x(pdcch.start.midpoint(pdcch.end)), top + STRIP + STRIP_HEIGHT);
     }
     for (place, line) in mark.lines.iter().enumerate() {
         let class = if place == 0 || mark.look == Look::Report { "outcome" } else { "detail" };
@@ -217,7 +231,7 @@ fn candidate(drawing: &mut Drawing, axis: &Axis, it: &Candidate, side: Side, y: 
     if it.bits.is_empty() {
         let title = format!("No Type-1 occasion in {}: {pruning}.", it.name());
         let reason = match (it.found.before_switch, width) {
-            (true, 60..) => "× BWP switch",
+            (true, 60..) => "BWP switch",
             (false, 60..) => "× hits UL",
             (true, 26..) => "BWP",
             (false, 26..) => "× UL",

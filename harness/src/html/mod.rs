@@ -53,6 +53,12 @@ struct Row {
 }
 
 impl Block {
+    /// A long listing starts closed.
+    fn listing(title: String, text: String) -> Self {
+        const OPEN_LINES: usize = 60;
+        Self::Listing { open: text.lines().count() <= OPEN_LINES, title, text }
+    }
+
     fn table(title: &str, columns: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
         let rows = rows.into_iter().map(|cells| Row { cells, keys: String::new() }).collect();
         let columns = columns.iter().map(|&column| column.into()).collect();
@@ -80,7 +86,7 @@ impl Page {
 
     /// Adds text whose lines and spaces are kept.
     pub fn listing(&mut self, title: impl Into<String>, text: impl Into<String>) {
-        self.blocks.push(Block::Listing { title: title.into(), text: text.into(), open: true });
+        self.blocks.push(Block::listing(title.into(), text.into()));
     }
 
     /// Draws a case. A page that has grown large gives it fewer pictures, or only counts it.

@@ -8,9 +8,9 @@ use super::bits::{Side, Strip};
 use super::shape::Drawing;
 use super::{Block, Row, figure};
 use crate::compare::Key;
-use crate::explain::text::{CANDIDATE_COLUMNS, candidate_row, pruning_line};
+use crate::explain::occasions::{self, Candidate, pruning_lines};
 use crate::explain::timeline::Timeline;
-use crate::explain::{Entry, Explanation, occasions, trace, trace_diff};
+use crate::explain::{Entry, Explanation, trace, trace_diff};
 
 /// A table with more rows than this starts closed.
 const OPEN_ROWS: usize = 24;
@@ -87,8 +87,7 @@ impl Section {
         let [from, to] = entries.map(|entry| entry.map_or(&[][..], Entry::steps));
         let (title, text) =
             (format!("Steps: - {}, + {}", labels[0], labels[1]), trace_diff(from, to));
-        let open = text.lines().count() <= 2 * OPEN_ROWS;
-        this.blocks.extend((!text.is_empty()).then_some(Block::Listing { title, text, open }));
+        this.blocks.extend((!text.is_empty()).then(|| Block::listing(title, text)));
         this
     }
 }
@@ -108,13 +107,13 @@ fn label(text: &str) -> String {
 fn reasons(explanation: &Explanation, entry: &Entry, side: Side, under: &str) -> Vec<Block> {
     let candidates = occasions::candidates(explanation, entry);
     if entry.is_layout {
-        let rows = candidates.iter().map(|it| candidate_row(it).into());
-        return vec![Block::table("Occasions", &CANDIDATE_COLUMNS, rows)];
+        let rows = candidates.iter().map(|it| it.row().into());
+        return vec![Block::table("Occasions", &Candidate::COLUMNS, rows)];
     }
-    let sentences = entry.gnb.iter().map(ToString::to_string).chain(entry.left_out_lines());
-    let mut blocks = Vec::from_iter(sentences.map(|text| Block::Paragraph { text }));
-    let pruned = Vec::from_iter(candidates.iter().filter_map(pruning_line));
-    blocks.extend((!pruned.is_empty()).then(|| Block::Paragraph { text: pruned.join(" ") }));
+    let remarks = Vec::from_iter(pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()));
+    let paragraphs = entry.gnb.iter().map(ToString::to_string).chain([remarks.join("\n")]);
+    let paragraphs = paragraphs.filter(|text| !text.is_empty());
+    let mut blocks = Vec::from_iter(paragraphs.map(|text| Block::Paragraph { text }));
 
     let row =
         |(index, owner)| Row { cells: entry.row(index).into(), keys: side.keys(index, owner) };
