@@ -1,7 +1,7 @@
 //! `ackbook explain`.
 
 use std::env;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use ackbook_harness::compare::Key;
@@ -77,7 +77,7 @@ pub fn main(args: &Args) -> Outcome {
             Err(bad) => job.refuse(&bad),
         }
         job.out.flush()?;
-        if job.out.closed && args.html.is_none() && args.svg.is_none() {
+        if job.out.is_closed() && args.html.is_none() && args.svg.is_none() {
             return Ok(job.status);
         }
     }
@@ -132,11 +132,11 @@ fn vector_named_like(file: &Path) -> Option<&'static Scenario> {
 struct Job<'a> {
     args: &'a Args,
     terminal: Terminal,
-    out: Out,
+    out: output::Stdout,
     page: Option<Page>,
     /// The errors, for the page.
-refused: Vec<String>,
-svg: Option<String>,
+    refused: Vec<String>,
+    svg: Option<String>,
     /// The scenarios shown so far, and whether one had a report to draw.
     shown: usize,
     drew: bool,
@@ -150,9 +150,19 @@ impl<'a> Job<'a> {
             page.paragraph(format!("Under {}.", html::text_of(&args.readings.readings())));
             page
         });
-        let out = Out { stdout: BufWriter::new(io::stdout().lock()), closed: false };
+        let out = output::Stdout::lock();
         let (terminal, status) = (terminal(args), Status::Fine);
-        Self { args, terminal, out, page, refused: Vec::new(), svg: None, shown: 0, drew: false, status }
+        Self {
+            args,
+            terminal,
+            out,
+            page,
+            refused: Vec::new(),
+            svg: None,
+            shown: 0,
+            drew: false,
+            status,
+        }
     }
 
     fn explain(&mut self, loaded: &Loaded) -> Result<(), Error> {
@@ -283,7 +293,9 @@ impl<'a> Job<'a> {
             };
         }
         if let (Some(path), Some(page)) = (&self.args.html, &mut self.page) {
-if !self.refused.is_empty() { page.listing("Refused", self.refused.join("\n")); }
+            if !self.refused.is_empty() {
+                page.listing("Refused", self.refused.join("\n"));
+            }
             output::save(path, &page.to_html())?;
         }
         if let Some(path) = &self.args.svg {
@@ -314,33 +326,4 @@ fn terminal(args: &Args) -> Terminal {
         !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || stdout.is_terminal() && !is_dumb);
     terminal.grid = !args.no_grid;
     terminal
-}
-
-/// Standard output. Once its reader has gone it takes all in silence, so that files still get written.
-struct Out {
-    stdout: BufWriter<StdoutLock<'static>>,
-    closed: bool,
-}
-
-impl Out {
-    fn unless_closed(
-        &mut self,
-        act: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> io::Result<()> {
-        match if self.closed { Ok(()) } else { act(&mut self.stdout) } {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => self.closed = true,
-            result => result?,
-        }
-        Ok(())
-    }
-}
-
-impl Write for Out {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.unless_closed(|stdout| stdout.write_all(bytes)).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.unless_closed(|stdout| stdout.flush())
-    }
 }

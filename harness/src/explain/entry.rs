@@ -38,7 +38,7 @@ pub(crate) struct LeftOut {
 }
 
 impl Entry {
-    /// The titles of the columns of [`Entry::row`].
+    /// The titles of the columns of [`Entry::rows`].
     pub(crate) const COLUMNS: [&str; 5] = ["bit", "value", "whose, or why", "clause", "step"];
 
     pub(super) fn blank(target: Target) -> Self {
@@ -94,8 +94,7 @@ impl Entry {
 
     /// A line for each bit, below a line of titles. Empty if the UE sends nothing.
     pub fn table(&self, indent: usize) -> String {
-        let rows = Vec::from_iter((0..self.bits().len()).map(|index| self.row(index)));
-        let lines = text::columns(Self::COLUMNS, &rows);
+        let lines = text::columns(Self::COLUMNS, &self.rows(), None).concat();
         lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
     }
 
@@ -103,14 +102,16 @@ impl Entry {
         self.sent.as_ref().map_or(&[], |sent| &sent.bits)
     }
 
-    pub(crate) fn row(&self, index: usize) -> [String; 5] {
-        let Bit { value, step, .. } = self.bits()[index];
-        let value = u8::from(value).to_string();
-        [index.to_string(), value, self.meaning(index), step.clause.into(), step.id.into()]
+    pub(crate) fn rows(&self) -> Vec<[String; 5]> {
+        let row = |(index, &Bit { value, step, .. }): (usize, &Bit)| {
+            let value = u8::from(value).to_string();
+            [index.to_string(), value, self.meaning(index), step.clause.into(), step.id.into()]
+        };
+        self.bits().iter().enumerate().map(row).collect()
     }
 
     /// Whose each bit is. A Type-2 gap takes the missed DCI that it stands for, if that is known.
-    pub(crate) fn owners(&self) -> impl Iterator<Item = Owner> {
+    pub fn owners(&self) -> impl Iterator<Item = Owner> {
         (0..self.bits().len()).map(|index| self.owner(index))
     }
 

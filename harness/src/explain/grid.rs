@@ -25,22 +25,23 @@ type Lines = Vec<(String, Ink)>;
 
 /// The lines of the grid, in as many bands as the terminal's width calls for.
 pub(super) fn lines(timeline: &Timeline, terminal: &Terminal, width: usize) -> Vec<String> {
-    let lanes = Vec::from_iter(timeline.lanes.iter().map(|lane| (lane, contents(timeline, lane))));
-    let names = Vec::from_iter(lanes.iter().map(|(lane, _)| name(timeline, lane)));
+    let names = names(timeline, width);
     let margin = names.iter().map(String::len).max().unwrap_or(0) + 1;
     let room = width.saturating_sub(margin + 1).max(2);
+    let lanes =
+        Vec::from_iter(timeline.lanes.iter().map(|lane| contents(timeline, lane, room - 1)));
 
     let mut widths = BTreeMap::<Ticks, usize>::new();
-    for (&start, lines) in lanes.iter().flat_map(|(_, slots)| slots) {
+    for (&start, lines) in lanes.iter().flatten() {
         let needed = lines.iter().map(|(text, _)| text.len()).max().unwrap_or(0) + 1;
         let width = widths.entry(start).or_default();
-        *width = needed.min(room).max(*width);
+        *width = needed.max(*width);
     }
 
     let mut lines = Vec::new();
     for band in bands(&widths, room) {
         lines.extend((!lines.is_empty()).then(String::new));
-        for ((_, slots), name) in lanes.iter().zip(&names) {
+        for (slots, name) in lanes.iter().zip(&names) {
             let depth = band.iter().filter_map(|(start, _)| slots.get(start)).map(Vec::len).max();
             for row in 0..depth.unwrap_or(1) {
                 let mut line = format!("{:margin$}", if row == 0 { name } else { "" });
@@ -54,10 +55,13 @@ pub(super) fn lines(timeline: &Timeline, terminal: &Terminal, width: usize) -> V
     lines
 }
 
-/// A lane's name, with its spacing where the lanes differ in that.
-fn name(timeline: &Timeline, lane: &Lane) -> String {
-    let spacings = BTreeSet::from_iter(timeline.lanes.iter().map(Lane::spacings));
-    if spacings.len() == 1 { lane.name() } else { format!("{} {}", lane.name(), lane.spacings()) }
+/// The lanes' names, with their spacings if these differ and there is room.
+fn names(timeline: &Timeline, width: usize) -> Vec<String> {
+    let lanes = || timeline.lanes.iter();
+    let long = Vec::from_iter(lanes().map(|lane| format!("{} {}", lane.name(), lane.spacings())));
+    let differ = BTreeSet::from_iter(lanes().map(Lane::spacings)).len() > 1;
+    let fit = long.iter().all(|name| name.len() <= width / 3);
+    if differ && fit { long } else { lanes().map(Lane::name).collect() }
 }
 
 fn bands(widths: &BTreeMap<Ticks, usize>, room: usize) -> Vec<Vec<(Ticks, usize)>> {
@@ -79,15 +83,19 @@ fn bands(widths: &BTreeMap<Ticks, usize>, room: usize) -> Vec<Vec<(Ticks, usize)
 fn column(slot: Option<&Lines>, row: usize, width: usize, terminal: &Terminal) -> String {
     let Some(lines) = slot else { return " ".repeat(width) };
     let (text, ink) = lines.get(row).map_or(("", Ink::Plain), |(text, ink)| (text, *ink));
-    let text = &text[..text.len().min(width - 1)];
+
     format!("|{}{}", terminal.paint(text, ink), " ".repeat(width - 1 - text.len()))
 }
 
-/// The lines of each slot of a lane, by its start.
-fn contents(timeline: &Timeline, lane: &Lane) -> BTreeMap<Ticks, Lines> {
+/// The lines of each slot of a lane, by its start. None is longer than `room`.
+fn contents(timeline: &Timeline, lane: &Lane, room: usize) -> BTreeMap<Ticks, Lines> {
     let cuts = timeline.spans.iter().rev().skip(1);
     let cuts = cuts.map(|span| (span.end, vec![(CUT.to_owned(), Ink::Faint)]));
-    lane.slots.iter().map(|slot| (slot.time.start, of_slot(lane, slot))).chain(cuts).collect()
+    let fold = |(text, ink): (String, Ink)| {
+        Vec::from_iter(textwrap::wrap(&text, room).into_iter().map(|part| (part.into_owned(), ink)))
+    };
+    let folded = |slot| of_slot(lane, slot).into_iter().flat_map(fold).collect();
+    lane.slots.iter().map(|slot| (slot.time.start, folded(slot))).chain(cuts).collect()
 }
 
 fn of_slot(lane: &Lane, shown: &ShownSlot) -> Lines {

@@ -84,6 +84,10 @@ impl<'a> Explanation<'a> {
             entries.entry(target).and_modify(|entry| entry.sent = Some(explained));
         }
         this.prelude = trace::share_out(steps, entries.values_mut());
+        let due = || entries.values().flat_map(|entry| entry.due.iter().copied());
+        if scope.traced && due().count() < this.downlinks.len() {
+            this.prelude = trace::placing(&this.prelude, due());
+        }
         gnb::add_views(&this, &mut entries);
         for entry in entries.values_mut() {
             entry.left_out = this.left_out(entry);

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use ackbook_model::{
-    Checked, CodebookKind, Config, Event, EventKind, FeedbackMode, Link, NoAnswer, Readings,
+    Cell, Checked, CodebookKind, Config, Event, EventKind, FeedbackMode, Link, NoAnswer, Readings,
     Scenario,
 };
 use ackbook_oracle::air::tdd::{self, Direction};
@@ -55,6 +55,9 @@ impl Overview {
             (0..)
                 .zip(config.codebooks())
                 .for_each(|(priority, _)| this.add_type3(config, priority));
+            if config.cells.iter().any(may_enable_a_process) {
+                this.remark("Type-3 grows while a disabled process holds the first PDSCH of an SPS activation.");
+            }
         }
         this
     }
@@ -82,7 +85,7 @@ impl Overview {
         let spacing = bwps.ul(cell, 0).spacing;
         let period = period(&bwps, Slot::length(spacing)) / Slot::length(spacing);
         let on_cell = pucch_cell.map_or(String::new(), |index| format!(" on cell {index}"));
-        let slots = count(period.try_into().unwrap_or(usize::MAX), "slot");
+        let slots = if period == 1 { "slot".into() } else { format!("{period} slots") };
         self.remark(format!(
             "The pattern repeats every {slots} of {} kHz{on_cell}.",
             spacing.khz()
@@ -172,6 +175,11 @@ fn semi_static(config: &Config) -> Config {
     config.codebook_list.fill(CodebookKind::SemiStatic);
     config.bundling_pusch = config.bundling_pucch;
     config
+}
+
+fn may_enable_a_process(cell: &Cell) -> bool {
+    !cell.feedback_disabled.is_empty()
+        && cell.dl_bwps.iter().any(|bwp| bwp.feedback_for_sps_activation)
 }
 
 /// The time after which the slots and the TDD patterns of all cells repeat.

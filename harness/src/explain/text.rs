@@ -58,7 +58,7 @@ impl Terminal {
 
     /// Prints each report: its grid, a row for each bit, what the gNB expects, and any trace.
     pub fn explanation(&self, out: &mut impl Write, explanation: &Explanation) -> io::Result<()> {
-        self.steps(out, 2, "Steps before the first report:", &explanation.prelude)?;
+        self.steps(out, 2, "Steps that place the events:", &explanation.prelude)?;
         explanation.entries().iter().try_for_each(|entry| self.entry(out, explanation, entry))
     }
 
@@ -68,9 +68,7 @@ impl Terminal {
         if !overview.sizes.is_empty() {
             writeln!(out)?;
         }
-        for line in columns(Overview::COLUMNS, &overview.sizes) {
-            self.remark(out, &line)?;
-        }
+        self.table(out, 2, Overview::COLUMNS, &overview.sizes, |_| Ink::Plain)?;
         overview.explanation().map_or(Ok(()), |explanation| self.explanation(out, &explanation))
     }
 
@@ -96,8 +94,7 @@ impl Terminal {
         let candidates = occasions::candidates(explanation, entry);
         if entry.is_layout {
             let rows = Vec::from_iter(candidates.iter().map(Candidate::row));
-            let lines = columns(Candidate::COLUMNS, &rows);
-            return lines.iter().try_for_each(|line| self.line(out, INDENT, line, Ink::Plain));
+            return self.table(out, INDENT, Candidate::COLUMNS, &rows, |_| Ink::Plain);
         }
         self.bits(out, entry)?;
         for line in pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()) {
@@ -111,13 +108,27 @@ impl Terminal {
     }
 
     fn bits(&self, out: &mut impl Write, entry: &Entry) -> io::Result<()> {
-        let inks = entry.bits().iter().map(|bit| match bit.filler {
-            None => Ink::Plain,
-            Some(Filler::MissedDci) => Ink::Missed,
-            Some(_) => Ink::Faint,
-        });
-        for (line, ink) in entry.table(0).lines().zip([Ink::Faint].into_iter().chain(inks)) {
-            self.line(out, INDENT, line, ink)?;
+        self.table(out, INDENT, Entry::COLUMNS, &entry.rows(), |row| {
+            match entry.bits()[row].filler {
+                None => Ink::Plain,
+                Some(Filler::MissedDci) => Ink::Missed,
+                Some(_) => Ink::Faint,
+            }
+        })
+    }
+
+    fn table<const N: usize>(
+        &self,
+        out: &mut impl Write,
+        indent: usize,
+        titles: [&str; N],
+        rows: &[[String; N]],
+        ink_of: impl Fn(usize) -> Ink,
+    ) -> io::Result<()> {
+        let width = self.width.map(|width| width.saturating_sub(indent));
+        for (place, lines) in columns(titles, rows, width).iter().enumerate() {
+            let ink = place.checked_sub(1).map_or(Ink::Faint, &ink_of);
+            lines.iter().try_for_each(|line| self.line(out, indent, line, ink))?;
         }
         Ok(())
     }
@@ -164,15 +175,35 @@ impl Terminal {
     }
 }
 
-/// Rows of ASCII text in columns under their titles. No lines if there are no rows.
-pub(super) fn columns<const N: usize>(titles: [&str; N], rows: &[[String; N]]) -> Vec<String> {
+/// Rows of ASCII text in columns under their titles: the lines of each row, or none without rows.
+/// To keep within `width`, the widest column is folded.
+pub(super) fn columns<const N: usize>(
+    titles: [&str; N],
+    rows: &[[String; N]],
+    width: Option<usize>,
+) -> Vec<Vec<String>> {
+    const GAP: usize = 2;
+    const NARROWEST: usize = 20;
     let titles = (!rows.is_empty()).then(|| titles.map(String::from));
     let all = || titles.iter().chain(rows);
-    let widths: [usize; N] =
+    let mut widths: [usize; N] =
         std::array::from_fn(|column| all().map(|row| row[column].len()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(text, width)| format!("{text:width$}  "));
-        String::from_iter(cells).trim_end().to_owned()
+    let total = widths.iter().sum::<usize>() + GAP * (N - 1);
+    if let Some(widest) = widths.iter_mut().max()
+        && let Some(folded @ NARROWEST..) =
+            widest.checked_sub(total - width.unwrap_or(total).min(total))
+    {
+        *widest = folded;
+    }
+    let lines = |row: &[String; N]| {
+        let cells =
+            Vec::from_iter(row.iter().zip(widths).map(|(text, width)| textwrap::wrap(text, width)));
+        let line = |depth: usize| {
+            let parts = cells.iter().map(|cell| cell.get(depth).map_or("", |part| part));
+            let padded = parts.zip(widths).map(|(part, width)| format!("{part:0$}", width + GAP));
+            String::from_iter(padded).trim_end().to_owned()
+        };
+        (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
     };
-    all().map(line).collect()
+    all().map(lines).collect()
 }

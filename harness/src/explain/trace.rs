@@ -1,5 +1,7 @@
 //! The oracle's steps, as text.
 
+use std::collections::HashSet;
+
 use ackbook_model::Checked;
 use ackbook_model::explanation::Taken;
 use similar::TextDiff;
@@ -8,10 +10,12 @@ use super::Entry;
 
 /// The step with which the oracle begins each uplink slot.
 const REPORT: &str = "REPORT";
+/// The step with which it ends the placing of each event.
+const PLACED: &str = "DL_TIMING";
 
 /// A step, its variables, and what it does.
 pub(crate) fn line(taken: &Taken) -> String {
-    format!("{taken}  # {}", taken.step.text)
+    format!("{taken}  # {}{}", if taken.step.is_branch { "if " } else { "" }, taken.step.text)
 }
 
 /// Gives each entry without a report its steps, and returns those that precede all reports.
@@ -31,6 +35,17 @@ pub(super) fn share_out<'a>(
     }
     steps.truncate(first);
     steps
+}
+
+/// Of the steps that precede all reports, those that place these events in time.
+pub(super) fn placing(prelude: &[Taken], events: impl Iterator<Item = usize>) -> Vec<Taken> {
+    let wanted = HashSet::<_>::from_iter(events.map(|event| format!("event={event}")));
+    let is_wanted = |steps: &&[Taken]| {
+        let last = steps.last().filter(|last| last.step.id == PLACED);
+        last.and_then(|last| last.variables.split(' ').next()).is_some_and(|it| wanted.contains(it))
+    };
+    let by_event = prelude.split_inclusive(|taken| taken.step.id == PLACED);
+    by_event.filter(is_wanted).flatten().cloned().collect()
 }
 
 /// The oracle's last steps before it found that the text gives no answer, a line each.

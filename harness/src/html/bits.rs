@@ -14,6 +14,9 @@ const CAPTION: Px = 11;
 /// Between two rows, where `≠` stands.
 const ROW_GAP: Px = 14;
 
+/// The bits beyond the oracle's last that are drawn of someone else's report.
+const SURPLUS: usize = 64;
+
 /// Which of the two explanations of a diff. Each has positions of its own.
 #[derive(Clone, Copy)]
 pub(super) enum Side {
@@ -86,8 +89,12 @@ impl Strip {
             let (captions, owner) = Default::default();
             Tile { value: Some(value), class: class_of(value), keys, title, captions, owner }
         };
-        let tiles = report.iter().flat_map(|it| it.bits.iter()).enumerate().map(tile).collect();
-        Self { label: label.into(), tiles, compared: false }
+        let shown = like.tiles.len() + SURPLUS;
+        let tiles =
+            report.iter().flat_map(|it| it.bits.iter()).take(shown).enumerate().map(tile).collect();
+        let cut = report.map(|it| it.bits.len()).filter(|&size| size > shown);
+        let label = cut.map_or(label.into(), |size| format!("{label}: {shown} of {size}"));
+        Self { label, tiles, compared: false }
     }
 
     /// Positions whose values are not known.

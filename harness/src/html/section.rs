@@ -110,14 +110,15 @@ fn reasons(explanation: &Explanation, entry: &Entry, side: Side, under: &str) ->
         let rows = candidates.iter().map(|it| it.row().into());
         return vec![Block::table("Occasions", &Candidate::COLUMNS, rows)];
     }
-    let remarks = Vec::from_iter(pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()));
+    let remarks =
+        Vec::from_iter(pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()));
     let paragraphs = entry.gnb.iter().map(ToString::to_string).chain([remarks.join("\n")]);
     let paragraphs = paragraphs.filter(|text| !text.is_empty());
     let mut blocks = Vec::from_iter(paragraphs.map(|text| Block::Paragraph { text }));
 
-    let row =
-        |(index, owner)| Row { cells: entry.row(index).into(), keys: side.keys(index, owner) };
-    let rows = Vec::from_iter(entry.owners().enumerate().map(row));
+    let keys = entry.owners().enumerate().map(|(index, owner)| side.keys(index, owner));
+    let rows = entry.rows().into_iter().zip(keys);
+    let rows = Vec::from_iter(rows.map(|(cells, keys)| Row { cells: cells.into(), keys }));
     let title = if under.is_empty() { "Bit by bit".into() } else { format!("Bit by bit: {under}") };
     let (columns, open) = (Entry::COLUMNS.map(String::from).into(), rows.len() <= OPEN_ROWS);
     blocks.extend((!rows.is_empty()).then_some(Block::Table { title, columns, rows, open }));
