@@ -140,7 +140,7 @@ fn lines_keep_to_the_width_and_colour_to_no_color() {
         String::from_utf8(command.envs(variables.iter().copied()).output().unwrap().stdout).unwrap()
     };
     let narrow = output(&[("COLUMNS", "40")]);
-    assert_eq!(narrow.lines().map(str::len).max(), Some(40));
+    assert_eq!(narrow.lines().map(|line| line.chars().count()).max(), Some(40));
     assert!(
         ["A 0/1", "x 3/3", "N 1/1", "|PUCCH|"].iter().all(|it| narrow.contains(it)),
         "{narrow}"

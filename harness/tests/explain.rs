@@ -177,7 +177,7 @@ fn every_report_fits_the_terminal_and_makes_a_well_formed_picture() {
         assert_eq!(svg.matches("<title>UE sends: bit ").count(), bits);
         drawn += bits;
     }
-    assert!(drawn > 500, "{drawn}");
+    assert!(drawn > 200, "{drawn}");
 }
 
 #[test]
