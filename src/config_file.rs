@@ -43,7 +43,7 @@ pub enum Loaded {
     /// A scenario's configuration, or a bare one.
     Config(Config),
     /// RRC messages, which later ones can build on.
-    Rrc(Importer),
+    Rrc(Box<Importer>),
 }
 
 impl ConfigOptions {
@@ -105,7 +105,7 @@ impl ConfigOptions {
                 return Err(format!("{label}: this is a whole configuration, so give it alone; only RRC messages add up").into());
             }
         }
-        Ok(Loaded::Rrc(importer))
+        Ok(Loaded::Rrc(Box::new(importer)))
     }
 
     /// The one configuration of a file in the scenario format, with the capabilities asked for.

@@ -2,28 +2,7 @@
 //!
 //! Each reader turns one form of dump into the same neutral tree. The messages found in the tree
 //! are applied by the need codes of TS 38.331, and the resulting state is mapped to a [`Config`].
-//!
-//! ```
-//! use ackbook_import::rrc::{Importer, Options};
-//!
-//! let mut importer = Importer::default();
-//! importer.feed_text(
-//!     "10:32:20.240 [RRC] DL 0001 00 BCCH-NR: SIB1
-//!     { servingCellConfigCommon {
-//!         downlinkConfigCommon { initialDownlinkBWP { genericParameters { subcarrierSpacing kHz30 } } },
-//!         uplinkConfigCommon { initialUplinkBWP { genericParameters { subcarrierSpacing kHz30 } } }
-//!     } }",
-//! )?;
-//! importer.feed_text(
-//!     r#"{"cellGroupId": 0,
-//!         "physicalCellGroupConfig": {"pdsch-HARQ-ACK-Codebook": "dynamic"},
-//!         "spCellConfig": {"spCellConfigDedicated": {"uplinkConfig": {"initialUplinkBWP":
-//!             {"pucch-Config": {"setup": {"dl-DataToUL-ACK": [8, 7, 4]}}}}}}}"#,
-//! )?;
-//! let uplink = &importer.config(&Options::default())?.config.ul_bwps[0];
-//! assert_eq!((uplink.spacing.khz(), &uplink.k1[..]), (30, &[8, 7, 4][..]));
-//! # Ok::<(), ackbook_import::rrc::Error>(())
-//! ```
+//! The [crate's front page](crate) has an example.
 
 mod asn1;
 mod build;

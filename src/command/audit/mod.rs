@@ -99,7 +99,7 @@ impl Args {
         if !self.rrc.is_empty() {
             options.given = match self.config.read(&self.rrc)? {
                 Loaded::Config(config) => Given::Config(config),
-                Loaded::Rrc(importer) => Given::Rrc(importer),
+                Loaded::Rrc(importer) => Given::Rrc(*importer),
             };
         }
         options.rrc = self.config.options();
