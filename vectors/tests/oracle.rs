@@ -14,6 +14,15 @@ fn assert_answer(vector: &Scenario, readings: &Readings, expect: &Option<Vec<Rep
     assert_eq!(&answer, expect, "{} {at}", vector.name);
 }
 
+/// `explain` and `trace` go their own way to the same reports. They are slow, so a sample does.
+fn assert_explained(vector: &Scenario) {
+    let checked = vector.check(&Readings::default()).unwrap();
+    for explained in [ackbook_oracle::explain(&checked), ackbook_oracle::trace(&checked).0] {
+        let reports = explained.unwrap().into_iter().map(|it| it.report).collect();
+        assert_eq!(Some(reports), vector.expect, "{}", vector.name);
+    }
+}
+
 #[test]
 fn the_oracle_gives_every_answer() {
     for vector in ackbook_vectors::all() {
@@ -24,4 +33,5 @@ fn the_oracle_gives_every_answer() {
             assert_answer(vector, &readings, &other.expect, &other.value);
         }
     }
+    ackbook_vectors::all().iter().step_by(20).for_each(assert_explained);
 }
