@@ -47,4 +47,5 @@ pub mod layout;
 pub mod protocol;
 pub mod shrink;
 pub mod solve;
+pub mod suite;
 pub mod warnings;
