@@ -303,7 +303,7 @@ impl Row {
 #[non_exhaustive]
 pub struct SpsConfig {
     /// Its index.
-    #[serde(rename = "sps-ConfigIndex", default, skip_serializing_if = "is_default")]
+    #[serde(rename = "sps-ConfigIndex", default)]
     pub index: u8,
     /// The slots that each PDSCH spans. Default: the BWP's for unicast, 1 for multicast.
     #[serde(rename = "pdsch-AggregationFactor", default, skip_serializing_if = "is_default")]

@@ -116,6 +116,11 @@ readings! {
         EveryRnti = "every-rnti", "Each that is configured with feedback, so that the gNB knows the size.";
         ReceivedRnti = "received-rnti", "Each for which the UE detected a DCI.";
     }
+    multicast_sps_order: MulticastSpsOrder = "multicast-sps-order", "9.1.3.1",
+    "The order of unicast and multicast SPS bits at the end of a Type-2 codebook." {
+        Together = "together", "One pass of the pseudo-code of clause 9.1.2, which names both kinds, orders them all.";
+        UnicastFirst = "unicast-first", "Unicast first, then multicast, as two codebooks, each in that order.";
+    }
     extended_cp_uplink: ExtendedCpUplink = "extended-cp-uplink", "11.1",
     "When a symbol with extended cyclic prefix is uplink, given a TDD pattern of normal symbols." {
         AllSymbols = "all-symbols", "When all the normal symbols that it overlaps are, as clause 11.1.1 rules for slot formats.";

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 
 use ackbook_model::explanation::{Bit, Filler, Step};
 use ackbook_model::readings::{
-    CellCodewords, MulticastDisabledDai, OverriddenSps, SpsActivationDai, SpsOnUplink,
-    Type2AfterGrant,
+    CellCodewords, MulticastDisabledDai, MulticastSpsOrder, OverriddenSps, SpsActivationDai,
+    SpsOnUplink, Type2AfterGrant,
 };
 use ackbook_model::{Cell, DlBwp, EventKind, FeedbackEnabler, NoAnswer};
 
@@ -136,6 +136,10 @@ fn sps_bits<'a>(ue: &Ue, sps: &[&'a Reception<'a>]) -> Vec<Bit> {
     };
     if T2_ONE_SPS.asks(sps.len() == 1) {
         vec![source(sps[0]).bit(&T2_SPS_BIT)]
+    } else if ue.readings.multicast_sps_order == MulticastSpsOrder::UnicastFirst {
+        let (multicast, unicast): (Vec<_>, Vec<_>) =
+            sps.iter().partition(|it| it.air.event.format().is_multicast());
+        [sps_order::bits(ue, &unicast, source), sps_order::bits(ue, &multicast, source)].concat()
     } else {
         sps_order::bits(ue, sps, source)
     }
