@@ -4,7 +4,7 @@ mod window;
 
 use ackbook_model::Format;
 use ackbook_model::readings::{
-    BwpDropPucch, CbgWithBundling, DisabledOnlyPusch, FallbackRelease, FallbackSps,
+    BwpDropPucch, CbgWithBundling, DisabledOnlyPusch, FallbackDisabled, FallbackRelease, FallbackSps,
     FallbackSpsCount, LateActivation, OverriddenSps, PowerCount, PucchLoneRelease,
     PuschLoneRelease, SeparateFeedbackCells, SingleOccasionCbg, SingleReceptionSize,
 };
@@ -34,7 +34,8 @@ pub(crate) fn build(
         let sent = left_out.dropped && all_nack && cx.pusch.is_none();
         return if sent { whole(cx, entries, sheet) } else { Ok(Built::default()) };
     }
-    let falls_back = falls_back(cx, entries);
+    let prevented = left_out.disabled && readings.fallback_disabled == FallbackDisabled::Prevents;
+    let falls_back = !prevented && falls_back(cx, entries);
     if !falls_back && dai.is_none() {
         return whole(cx, entries, sheet);
     }

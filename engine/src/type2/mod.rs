@@ -6,7 +6,7 @@
 mod power;
 mod pusch;
 
-use ackbook_model::readings::{OverriddenSps, SpsOnUplink, TotalDaiScope, Type2AfterGrant};
+use ackbook_model::readings::{BwpDropTotalDai, OverriddenSps, SpsOnUplink, TotalDaiScope, Type2AfterGrant};
 
 use crate::context::{Built, Context};
 use crate::entry::{Entry, Fate, part};
@@ -172,8 +172,9 @@ impl<'a> SubCodebook<'a> {
                 return None;
             }
             let occasion = self.dcis.iter().rev().take_while(|dci| dci.dci >= own.dci);
-            let mut peers = occasion.filter(|dci| dci.dci == own.dci && is_counted(cx, dci));
-            peers.find_map(|dci| dci.dai.total())
+            let peers = occasion.filter(|dci| dci.dci == own.dci && is_counted(cx, dci));
+            let dropped_too = cx.plan.readings.bwp_drop_total_dai == BwpDropTotalDai::Used;
+            peers.filter(|dci| dropped_too || !is_dropped(cx, dci)).find_map(|dci| dci.dai.total())
         })
     }
 }

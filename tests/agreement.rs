@@ -1,0 +1,155 @@
+//! The oracle and the engine give the same answer, and refuse the same scenarios.
+
+use ackbook_harness::generate::{Generator, any_readings};
+use ackbook_harness::shrink::shrink;
+use ackbook_model::readings::{ALL, Standing};
+use ackbook_model::{Edition, Feature, NoAnswer, Readings, Report, Scenario, limits};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// An answer, without the words of a refusal: each implementation has its own.
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    Reports(Vec<Report>),
+    Refused,
+    Undefined,
+    Unsupported,
+}
+
+impl From<Result<Vec<Report>, NoAnswer>> for Verdict {
+    fn from(answer: Result<Vec<Report>, NoAnswer>) -> Self {
+        match answer {
+            Ok(reports) => Self::Reports(reports),
+            Err(NoAnswer::Refused(_)) => Self::Refused,
+            Err(NoAnswer::Undefined(_)) => Self::Undefined,
+            Err(_) => Self::Unsupported,
+        }
+    }
+}
+
+fn differ(scenario: &Scenario, readings: &Readings) -> bool {
+    let checked = scenario.check(readings).unwrap();
+    Verdict::from(ackbook_oracle::answer(&checked)) != ackbook_engine::answer(&checked).into()
+}
+
+/// Runs `cases` cases, each made from an index. `PROPTEST_CASES` asks for another number.
+fn agree(cases: u32, make: impl Fn(u64) -> (Scenario, Readings)) {
+    let asked = std::env::var_os("PROPTEST_CASES").map(|_| Config::default().cases);
+    let mut runner = TestRunner::new(Config {
+        cases: asked.unwrap_or(cases),
+        rng_seed: RngSeed::Fixed(38_213),
+        failure_persistence: None,
+        // A smaller index is no smaller case. The harness shrinks the scenario instead.
+        max_shrink_iters: 0,
+        ..Config::default()
+    });
+    let result = runner.run(&any::<u64>(), |index| {
+        let (scenario, readings) = make(index);
+        if !differ(&scenario, &readings) {
+            return Ok(());
+        }
+        let mut small = shrink(&scenario, &readings, |candidate| differ(candidate, &readings));
+        let chosen = ALL.iter().map(|reading| (reading, readings.get(reading).name));
+        let departures = chosen.filter(|(reading, value)| *value != reading.values[0].name);
+        small.readings.extend(departures.map(|(it, value)| (it.name.into(), value.into())));
+        let checked = small.check(&readings).unwrap();
+        Err(TestCaseError::fail(format!(
+            "{}\noracle: {:?}\nengine: {:?}",
+            serde_json::to_string(&small).unwrap(),
+            ackbook_oracle::answer(&checked),
+            ackbook_engine::answer(&checked)
+        )))
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+fn agree_with(cases: u32, generator: &Generator) {
+    agree(cases, |index| (generator.case(0, index), *generator.readings()));
+}
+
+#[test]
+fn on_legal_traffic() {
+    agree_with(3000, &Generator::new(Readings::default()));
+}
+
+#[test]
+fn on_each_feature() {
+    for &feature in Feature::ALL {
+        let generator = Generator::new(Readings::default());
+        agree_with(40, &generator.requiring([feature].into_iter().collect()));
+    }
+}
+
+#[test]
+fn on_traffic_that_breaks_the_rules() {
+    agree_with(3000, &Generator::new(Readings::default()).unconstrained());
+}
+
+#[test]
+fn under_each_plausible_value() {
+    let others = ALL.iter().flat_map(|reading| &reading.values[1..]);
+    for value in others.filter(|value| value.standing == Standing::Plausible) {
+        agree_with(60, &Generator::new(Readings::default().with(value)).with_forbidden());
+    }
+}
+
+#[test]
+fn under_each_edition_without_its_errata() {
+    for &edition in Edition::ALL {
+        let mut readings = Readings::of(edition);
+        while let Some(reading) = readings.needing_oracle() {
+            readings = readings.with(&reading.values[0]);
+        }
+        agree_with(200, &Generator::new(readings).with_forbidden());
+    }
+}
+
+#[test]
+fn under_mixed_readings() {
+    agree(3000, |index| {
+        let generator = Generator::new(any_readings(0, index));
+        let wild = index % 2 == 0;
+        let generator = if wild { generator.unconstrained() } else { generator.with_forbidden() };
+        (generator.case(0, index), *generator.readings())
+    });
+}
+
+#[test]
+fn at_both_ends_of_time() {
+    let readings = Readings::default();
+    let generator = Generator::new(readings).without([Feature::BwpSwitch].into_iter().collect());
+    agree(300, |index| {
+        let mut scenario = generator.case(0, index);
+        let slots = || scenario.events.iter().map(|event| event.slot);
+        let shift = if index % 2 == 0 {
+            limits::SLOT - slots().max().unwrap_or(0)
+        } else {
+            -limits::SLOT - slots().min().unwrap_or(0)
+        };
+        for event in &mut scenario.events {
+            (event.slot, event.grant) = (event.slot + shift, None);
+        }
+        (scenario, readings)
+    });
+}
+
+/// The vectors reach corners that random traffic seldom does.
+#[test]
+fn on_the_vectors_under_mixed_readings() {
+    for (index, vector) in (0..).zip(ackbook_vectors::all()) {
+        let mut readings = any_readings(1, index);
+        readings.edition = Edition::default();
+        let for_engine = vector.check(&readings).unwrap().readings().needing_oracle().is_none();
+        assert!(!(for_engine && differ(vector, &readings)), "{} under {readings:?}", vector.name);
+    }
+}
+
+#[test]
+fn the_engine_leaves_errata_and_drafts_to_the_oracle() {
+    let scenario = Generator::new(Readings::default()).case(0, 0);
+    for value in ALL.iter().flat_map(|reading| reading.values) {
+        let checked = scenario.check(&Readings::default().with(value)).unwrap();
+        let unsupported = Verdict::from(ackbook_engine::answer(&checked)) == Verdict::Unsupported;
+        assert_eq!(unsupported, value.standing != Standing::Plausible, "{}", value.name);
+    }
+}
