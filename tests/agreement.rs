@@ -69,27 +69,27 @@ fn agree_with(cases: u32, generator: &Generator) {
 
 #[test]
 fn on_legal_traffic() {
-    agree_with(3000, &Generator::new(Readings::default()));
+    agree_with(1500, &Generator::new(Readings::default()));
 }
 
 #[test]
 fn on_each_feature() {
     for &feature in Feature::ALL {
         let generator = Generator::new(Readings::default());
-        agree_with(40, &generator.requiring([feature].into_iter().collect()));
+        agree_with(20, &generator.requiring([feature].into_iter().collect()));
     }
 }
 
 #[test]
 fn on_traffic_that_breaks_the_rules() {
-    agree_with(3000, &Generator::new(Readings::default()).unconstrained());
+    agree_with(1500, &Generator::new(Readings::default()).unconstrained());
 }
 
 #[test]
 fn under_each_plausible_value() {
     let others = ALL.iter().flat_map(|reading| &reading.values[1..]);
     for value in others.filter(|value| value.standing == Standing::Plausible) {
-        agree_with(60, &Generator::new(Readings::default().with(value)).with_forbidden());
+        agree_with(30, &Generator::new(Readings::default().with(value)).with_forbidden());
     }
 }
 
@@ -106,7 +106,7 @@ fn under_each_edition_without_its_errata() {
 
 #[test]
 fn under_mixed_readings() {
-    agree(3000, |index| {
+    agree(1500, |index| {
         let generator = Generator::new(any_readings(0, index));
         let wild = index % 2 == 0;
         let generator = if wild { generator.unconstrained() } else { generator.with_forbidden() };

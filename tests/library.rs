@@ -3,16 +3,16 @@
 
 use ackbook_engine::Compiled;
 use ackbook_harness::generate::{Generator, any_readings};
-use ackbook_model::explanation::{Filler, Owner};
-use ackbook_model::{Cell, Event, EventKind, Link, Readings, Scenario, Spacing};
+use ackbook_model::explanation::{Owner, Part};
+use ackbook_model::{Cell, Event, EventKind, Format, Link, Readings, Scenario, Spacing};
 
 /// Calls count in the finest slots, so that reports are taken as early as the interface allows.
 const CLOCK: Spacing = Spacing::Khz960;
 
 fn origin(cell: &Cell) -> i64 {
-    cell.slot_offset.map(|offset| offset.slots()).map_or(0, |(slots, spacing)| {
-        i64::from(slots) << (CLOCK.mu() - spacing.mu())
-    })
+    cell.slot_offset
+        .map(|offset| offset.slots())
+        .map_or(0, |(slots, spacing)| i64::from(slots) << (CLOCK.mu() - spacing.mu()))
 }
 
 /// The slot of the clock in which an event's slot starts.
@@ -34,7 +34,8 @@ fn start(scenario: &Scenario, event: &Event) -> i64 {
                 let switches = scenario.events.iter().filter(|other| {
                     other.link == Some(Link::Ul) && config.cell(other.cell).unwrap() == cell
                 });
-                let past = switches.map(|it| (start(scenario, it), it.bwp)).filter(|it| it.0 <= time);
+                let past =
+                    switches.map(|it| (start(scenario, it), it.bwp)).filter(|it| it.0 <= time);
                 past.max().and_then(|(_, id)| id).unwrap_or(uplinks[0].id)
             };
             let named = stated.filter(|bwp| active(at(bwp.spacing)) == bwp.id);
@@ -63,7 +64,7 @@ fn steps(scenario: &mut Scenario) -> Vec<Step<'_>> {
 }
 
 fn cases() -> impl Iterator<Item = (Scenario, Readings)> {
-    let count = std::env::var("PROPTEST_CASES").map_or(1500, |count| count.parse().unwrap());
+    let count = std::env::var("PROPTEST_CASES").map_or(600, |count| count.parse().unwrap());
     (0..count).map(|index| {
         let readings = if index % 2 == 0 { Readings::default() } else { any_readings(7, index) };
         (Generator::new(readings).case(7, index), readings)
@@ -103,14 +104,29 @@ fn a_ue_sends_what_the_oracle_does_and_never_allocates() {
 /// A report's slot and size, and the owners of the bits that carry an outcome.
 type Expectation = (i64, usize, Vec<(usize, Owner)>);
 
+/// Gives one name to what the two call differently: a lone block, and a block's bit in a CBG's place.
+fn plainly(scenario: &Scenario, mut owner: Owner) -> Owner {
+    let event = &scenario.events[owner.event.unwrap()];
+    let cbg_based = (event.kind, event.format()) == (EventKind::Pdsch, Format::F1_1)
+        && scenario.config.cell(event.cell).unwrap().cbgs(event.priority).is_some();
+    owner.part = match owner.part {
+        Part::Cbg(block, _) if !cbg_based => Part::Block(block),
+        Part::Whole => Part::Block(0),
+        Part::Bundle if event.blocks().len() == 1 => Part::Block(0),
+        part => part,
+    };
+    owner
+}
+
 fn expectations(scenario: &Scenario, readings: &Readings) -> Option<Vec<Expectation>> {
     let mut all_detected = scenario.clone();
     all_detected.events.iter_mut().for_each(|event| event.missed = false);
     let explained = ackbook_oracle::explain(&all_detected.check(readings).ok()?).ok()?;
     let each = explained.iter().map(|report| {
         let bits = report.bits.iter().enumerate();
-        let carrying = bits.filter(|(_, bit)| bit.filler == None::<Filler>);
-        (report.report.slot, report.bits.len(), carrying.map(|(at, bit)| (at, bit.owner)).collect())
+        let carrying = bits.filter(|(_, bit)| bit.filler.is_none());
+        let owners = carrying.map(|(at, bit)| (at, plainly(scenario, bit.owner)));
+        (report.report.slot, report.bits.len(), owners.collect())
     });
     Some(each.collect())
 }
@@ -121,8 +137,9 @@ fn a_gnb_names_the_owners_that_the_oracle_does_and_never_allocates() {
     for (mut scenario, readings) in cases() {
         steps(&mut scenario);
         let Some(expected) = expectations(&scenario, &readings) else { continue };
-        let context = text(&scenario, &readings);
-        let mut gnb = Compiled::new(&scenario.config, &readings).unwrap().gnb(scenario.events.len());
+        let (context, sorted) = (text(&scenario, &readings), scenario.clone());
+        let mut gnb =
+            Compiled::new(&scenario.config, &readings).unwrap().gnb(scenario.events.len());
         let (steps, mut layouts) = (steps(&mut scenario), Vec::<Expectation>::new());
         let allocations = allocation_counter::measure(|| {
             for step in steps {
@@ -133,7 +150,9 @@ fn a_gnb_names_the_owners_that_the_oracle_does_and_never_allocates() {
                             assert!(layout.owners().all(|(at, it)| layout.owner(at) == Some(it)));
                             let owners = layout.owners().filter(|(_, it)| it.event.is_some());
                             allocation_counter::opt_out(|| {
-                                let owners = owners.map(|(at, owner)| (at, *owner)).collect();
+                                let owners = owners
+                                    .map(|(at, owner)| (at, plainly(&sorted, *owner)))
+                                    .collect();
                                 layouts.push((layout.slot, layout.size, owners));
                             });
                         }

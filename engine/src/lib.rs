@@ -81,7 +81,7 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
     let events = &scenario.scenario().events;
     let plan = Plan::new(Cow::Borrowed(&scenario.scenario().config), *scenario.readings());
     let mut machine = Machine::new(&plan, Side::Ue, 128);
-    machine.entries.reserve(events.len());
+    machine.reserve_for(&plan, events);
 
     let switches = events.iter().filter(|event| event.kind == EventKind::BwpSwitch);
     let mut marks: Vec<_> = switches.map(|event| switches::mark_of(&plan, event)).collect();
@@ -92,7 +92,7 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
             machine.add(&plan, id, event).map_err(|fault| *fault)?;
         }
     }
-    let mut reports = Vec::new();
+    let mut reports = Vec::with_capacity(machine.most_reports());
     while machine.take(&plan, time::DUSK).map_err(|fault| *fault)? {
         reports.push(machine.sheet.codebook.to_report());
     }

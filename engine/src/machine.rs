@@ -4,7 +4,7 @@ use ackbook_model::readings::{DisabledProcessPower, UlDaiPosition};
 use ackbook_model::{Channel, Event, EventKind};
 
 use crate::air::Air;
-use crate::codebook::{Codebook, Sharing};
+use crate::codebook::Sharing;
 use crate::context::Context;
 use crate::entry::{Due, Entry, Fate, Kind, part};
 use crate::plan::{Plan, UlPlan};
@@ -48,11 +48,7 @@ impl Machine {
             air: Air::new(plan),
             entries: Queue::default(),
             uplinks: Queue::default(),
-            sheet: Sheet {
-                codebook: Codebook::with_capacity(bits),
-                owners: (side == Side::Gnb).then(Vec::new),
-                carried: plan.one_shot.then(Vec::new),
-            },
+            sheet: Sheet::new(bits, side == Side::Gnb, plan.one_shot),
             done: Due::last_before(DAWN),
             unsorted: false,
         }
@@ -103,6 +99,20 @@ impl Machine {
         }
     }
 
+    /// Makes room for a whole scenario at once, so that memory follows the number of its events.
+    pub fn reserve_for(&mut self, plan: &Plan, events: &[Event]) {
+        self.entries.reserve(events.len());
+        if plan.needs_air {
+            self.air.reserve_for(plan, events);
+        }
+    }
+
+    /// A bound on the reports that are still to be taken.
+    pub fn most_reports(&mut self) -> usize {
+        self.sort();
+        self.entries.items().chunk_by(|a, b| a.due == b.due).count() + self.uplinks.items().len()
+    }
+
     /// Finds each entry's report anew, after an uplink switch that came later than the entry.
     pub fn redirect(&mut self, plan: &Plan) {
         let switches = &self.switches;
@@ -115,13 +125,11 @@ impl Machine {
     }
 
     #[inline]
-    pub fn sort(&mut self) {
-        if self.unsorted {
-            self.entries.sort();
-            self.uplinks.sort();
-            self.switches.sort();
-            self.unsorted = false;
-        }
+    fn sort(&mut self) {
+        self.entries.sort();
+        self.uplinks.sort();
+        self.switches.sort();
+        self.unsorted = false;
     }
 
     /// The first report that something points to.
@@ -135,7 +143,9 @@ impl Machine {
     /// refused is gone too.
     #[inline]
     pub fn take(&mut self, plan: &Plan, limit: Time) -> Result<bool, Fault> {
-        self.sort();
+        if self.unsorted {
+            self.sort();
+        }
         if plan.needs_air && limit > self.air.settled {
             self.air.settle(plan, &self.switches, limit, &mut self.entries)?;
         }
@@ -157,7 +167,10 @@ impl Machine {
     #[inline]
     fn build(&mut self, plan: &Plan, due: Due, ul_bwp: &UlPlan) -> Result<bool, Fault> {
         let entries = self.entries.take_while(|entry| entry.due == due);
-        let channels = Channels::of(self.uplinks.take_while(|uplink| uplink.due == due))?;
+        let channels = match self.uplinks.first().filter(|uplink| uplink.due == due) {
+            Some(_) => Channels::of(self.uplinks.take_while(|uplink| uplink.due == due))?,
+            None => Channels::default(),
+        };
         let (pusch, slot) = (channels.pusch, ul_bwp.grid.slot_at(due.time()));
         let bundling = plan.bundling[usize::from(pusch.is_some())];
         let cx = Context { plan, switches: &self.switches, due, ul_bwp, slot, pusch, bundling };
@@ -172,8 +185,8 @@ impl Machine {
         if built.size == 0 {
             return Ok(false);
         }
-        for entry in sheet.carried.iter().flatten() {
-            self.air.cells[usize::from(entry.cell)].processes.mark_reported(entry, due.time());
+        if let Some(carried) = &sheet.carried {
+            self.air.mark_reported(carried, due.time());
         }
 
         let codebook = &mut sheet.codebook;

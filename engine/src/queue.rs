@@ -3,6 +3,11 @@
 /// How far back an item is inserted in place. Beyond that, one sort later is cheaper.
 const NEAR: usize = 512;
 
+/// The room that a queue needs to hold `count` items at a time, however many pass through.
+pub(crate) fn window(count: usize) -> usize {
+    2 * count
+}
+
 /// What a [`Queue`] orders by.
 pub(crate) trait Keyed: Copy {
     type Key: Ord;
@@ -28,11 +33,6 @@ impl<T: Keyed> Queue<T> {
     /// Makes room for `count` items in all.
     pub fn reserve(&mut self, count: usize) {
         self.items.reserve(count);
-    }
-
-    /// Makes room for `count` items at a time, however many pass through.
-    pub fn reserve_window(&mut self, count: usize) {
-        self.reserve(2 * count);
     }
 
     /// Adds an item. Call [`Self::sort`] before looking at the items again.
@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn a_window_of_items_passes_without_growth() {
         let mut queue = Queue::default();
-        queue.reserve_window(5);
+        queue.reserve(window(5));
         let capacity = queue.items.capacity();
         for n in 0..100 {
             queue.insert(n);

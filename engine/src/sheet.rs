@@ -42,8 +42,7 @@ impl Shape {
     #[inline]
     pub fn value(self, outcome: Outcome) -> u32 {
         match self {
-            Self::Single => u32::from(outcome.acks & 1),
-            Self::Pair => u32::from(outcome.acks),
+            Self::Single | Self::Pair => u32::from(outcome.acks) & ones(self.width()),
             Self::Bundle => outcome.bundled(),
             Self::Cbgs { cbgs, .. } => {
                 let [first, second] = outcome.cbgs.map(|acks| u32::from(acks) & ones(cbgs.into()));
@@ -87,12 +86,30 @@ pub(crate) struct Sheet {
     pub owners: Option<Vec<(usize, Owner)>>,
     /// With Type-3: the PDSCHs whose outcome the report carries.
     pub carried: Option<Vec<Entry>>,
+    /// Whether either is kept.
+    pub records: bool,
 }
 
 impl Sheet {
+    /// `bits` is the size of report for which there is room at the start.
+    pub fn new(bits: usize, owners: bool, carried: bool) -> Self {
+        Self {
+            codebook: Codebook::with_capacity(bits),
+            owners: owners.then(Vec::new),
+            carried: carried.then(Vec::new),
+            records: owners || carried,
+        }
+    }
+
     #[inline]
     pub fn clear(&mut self) {
         self.codebook.clear();
+        if self.records {
+            self.clear_records();
+        }
+    }
+
+    fn clear_records(&mut self) {
         if let Some(owners) = &mut self.owners {
             owners.clear();
         }
@@ -101,23 +118,17 @@ impl Sheet {
         }
     }
 
-    /// Whether [`Self::record`] has anything to do.
-    #[inline]
-    pub fn records(&self) -> bool {
-        self.owners.is_some() || self.carried.is_some()
-    }
-
     /// Writes the outcome of an entry to the position that starts at bit `at`.
     #[inline]
     pub fn carry(&mut self, plan: &Plan, at: usize, shape: Shape, entry: &Entry) {
         self.codebook.put(at, shape.value(entry.outcome));
-        if self.records() {
+        if self.records {
             self.record(plan, at, shape, entry);
         }
     }
 
     #[inline(never)]
-    pub fn record(&mut self, plan: &Plan, at: usize, shape: Shape, entry: &Entry) {
+    fn record(&mut self, plan: &Plan, at: usize, shape: Shape, entry: &Entry) {
         if let Some(carried) = self.carried.as_mut().filter(|_| entry.kind.has_pdsch()) {
             carried.push(*entry);
         }

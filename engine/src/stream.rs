@@ -9,6 +9,7 @@ use crate::air::Air;
 use crate::entry::{Due, Entry, Kind, part};
 use crate::machine::{Machine, Side};
 use crate::plan::Plan;
+use crate::queue::window;
 use crate::resolve::{self, Timing};
 use crate::sheet::Sheet;
 use crate::switches::{self, LANES, UPLINK_LANE};
@@ -39,8 +40,8 @@ impl Stream {
         let positions = plan.most_occasions() + 4 * (capacity + usize::from(part::SPS_LAST));
         let bits = positions * plan.widest_position() + plan.most_process_bits();
         let mut machine = Machine::new(&plan, side, bits);
-        machine.entries.reserve_window(capacity);
-        machine.uplinks.reserve_window(capacity);
+        machine.entries.reserve(window(capacity));
+        machine.uplinks.reserve(window(capacity));
         machine.switches.reserve(capacity);
         machine.air.reserve(&plan, capacity);
         if let Some(owners) = &mut machine.sheet.owners {

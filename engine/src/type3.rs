@@ -16,7 +16,7 @@ pub(crate) fn build(cx: &Context, entries: &[Entry], air: &mut Air, sheet: &mut 
     let mut size = 0;
     for (place, air) in cx.cells().zip(&mut air.cells) {
         let (cell, form) = (plan.cell(place), Form::of(cx, place));
-        air.processes.visit((plan, cx.switches), cell, report, |harq, held| {
+        air.processes.visit((plan, cx.switches), report, |harq, held| {
             let enabled = cell.disabled >> harq & 1 == 0;
             if !enabled && !held.as_ref().is_some_and(|held| held.enabled_activation) {
                 return;

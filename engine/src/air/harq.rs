@@ -57,13 +57,13 @@ pub(crate) struct Processes {
 }
 
 impl Processes {
-    pub(super) fn prepare(&mut self, cell: &CellPlan) {
-        self.buffers.resize(cell.processes.into(), Buffer::default());
-        self.held.reserve(cell.processes.into());
-    }
-
-    pub(super) fn reserve(&mut self, count: usize) {
-        self.coming.reserve_window(count);
+    /// With Type-3, `coming` is the number of PDSCHs to make room for.
+    pub(super) fn prepare(&mut self, cell: &CellPlan, coming: Option<usize>) {
+        self.buffers = vec![Buffer::default(); cell.processes.into()];
+        if let Some(count) = coming {
+            self.held = vec![None; cell.processes.into()];
+            self.coming.reserve(count);
+        }
     }
 
     pub(super) fn sort(&mut self) {
@@ -73,9 +73,6 @@ impl Processes {
     /// Takes the next PDSCH in time, and completes its outcome with what the process kept.
     pub(super) fn receive(&mut self, plan: &Plan, pdsch: &mut Pdsch) -> Result<(), Fault> {
         let entry = &mut pdsch.entry;
-        if self.buffers.is_empty() {
-            self.buffers.resize(plan.cell(entry.cell).processes.into(), Buffer::default());
-        }
         let buffer = &mut self.buffers[usize::from(entry.harq)];
         let order_matters = plan.one_shot || buffer.ndi[0].or(pdsch.ndi[0]).is_some();
         let last = buffer.last.replace((pdsch.start, entry.id));
@@ -105,7 +102,6 @@ impl Processes {
     /// Moves the PDSCHs that have ended by `time` into their processes.
     pub fn advance(&mut self, time: Time) {
         for pdsch in self.coming.take_while(|pdsch| pdsch.end <= time) {
-            self.held.resize(self.buffers.len(), None);
             let held = &mut self.held[usize::from(pdsch.harq)];
             if held.is_none_or(|held| held.start < pdsch.start) {
                 *held = Some(*pdsch);
@@ -116,7 +112,7 @@ impl Processes {
     /// Notes that a report starting at `time` carried the outcome of a PDSCH.
     pub fn mark_reported(&mut self, entry: &Entry, time: Time) {
         self.advance(time);
-        let held = self.held.get_mut(usize::from(entry.harq)).and_then(Option::as_mut);
+        let held = self.held[usize::from(entry.harq)].as_mut();
         let found = match held.filter(|held| held.id == entry.id) {
             None if entry.end > time => self.coming.find_mut(&(entry.end, entry.id)),
             held => held,
@@ -132,7 +128,6 @@ impl Processes {
     pub fn visit(
         &mut self,
         (plan, switches): (&Plan, &Switches),
-        cell: &CellPlan,
         (due, end): (Due, Time),
         mut visit: impl FnMut(u8, Option<&mut Held>),
     ) {
@@ -143,8 +138,8 @@ impl Processes {
             let own = switches.due(plan, pdsch.end, pdsch.k1, pdsch.lane);
             (own.time(), own.carrier()) == (due.time(), due.carrier())
         };
-        for harq in 0..cell.processes {
-            let mut latest = self.held.get_mut(usize::from(harq)).and_then(Option::as_mut);
+        for (harq, held) in (0..).zip(&mut self.held) {
+            let mut latest = held.as_mut();
             for pdsch in coming[..within].iter_mut().filter(|pdsch| pdsch.harq == harq) {
                 if latest.as_ref().is_none_or(|held| held.start < pdsch.start) && points_here(pdsch)
                 {

@@ -7,12 +7,12 @@
 mod harq;
 mod sps;
 
-use ackbook_model::Event;
+use ackbook_model::{Event, limits};
 
 use crate::Fault;
 use crate::entry::{Entry, Fate};
-use crate::plan::Plan;
-use crate::queue::{Keyed, Queue};
+use crate::plan::{CellPlan, Plan};
+use crate::queue::{Keyed, Queue, window};
 use crate::switches::Switches;
 use crate::time::{DAWN, TICKS, Ticks, Time};
 pub(crate) use harq::{Held, Processes};
@@ -70,15 +70,26 @@ impl Air {
     pub fn reserve(&mut self, plan: &Plan, count: usize) {
         self.sps.reserve(count);
         for (air, cell) in self.cells.iter_mut().zip(&plan.cells) {
-            if cell.tracked || cell.has_sps {
-                air.pdschs.reserve_window(count);
-            }
-            if cell.tracked {
-                air.processes.prepare(cell);
-            }
-            if plan.one_shot {
-                air.processes.reserve(count);
-            }
+            air.reserve(plan, cell, window(count));
+        }
+    }
+
+    /// Makes room for the PDSCHs of a whole scenario.
+    pub fn reserve_for(&mut self, plan: &Plan, events: &[Event]) {
+        let mut counts = [0; limits::CELLS];
+        for event in events.iter().filter(|event| event.kind.has_pdsch()) {
+            counts[usize::from(plan.place(event.cell))] += 1;
+        }
+        for ((air, cell), count) in self.cells.iter_mut().zip(&plan.cells).zip(counts) {
+            air.reserve(plan, cell, count);
+        }
+    }
+
+    /// Notes that a report starting at `time` carried the outcomes of these PDSCHs.
+    #[inline(never)]
+    pub fn mark_reported(&mut self, carried: &[Entry], time: Time) {
+        for entry in carried {
+            self.cells[usize::from(entry.cell)].processes.mark_reported(entry, time);
         }
     }
 
@@ -130,6 +141,15 @@ impl Air {
 }
 
 impl CellAir {
+    fn reserve(&mut self, plan: &Plan, cell: &CellPlan, count: usize) {
+        if cell.tracked || cell.has_sps {
+            self.pdschs.reserve(count);
+        }
+        if cell.tracked {
+            self.processes.prepare(cell, plan.one_shot.then_some(count));
+        }
+    }
+
     fn settle(
         &mut self,
         plan: &Plan,

@@ -6,7 +6,7 @@ use ackbook_model::readings::{FirstSpsPdsch, ReleaseOwnSlot};
 use super::Pdsch;
 use crate::entry::{Due, Entry, Fate, Kind};
 use crate::plan::Plan;
-use crate::queue::{Keyed, Queue};
+use crate::queue::{Keyed, Queue, window};
 use crate::resolve::Timing;
 use crate::switches::Switches;
 use crate::time::{DAWN, TICKS, Ticks, Time};
@@ -68,7 +68,7 @@ impl Configurations {
     pub(super) fn reserve(&mut self, count: usize) {
         if !self.first.is_empty() {
             self.controls.reserve((count + 1) * INDEXES + self.first.len());
-            self.releases.reserve_window(count * INDEXES);
+            self.releases.reserve(window(count * INDEXES));
         }
     }
 

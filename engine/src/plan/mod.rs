@@ -6,6 +6,9 @@ mod tables;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use ackbook_model::readings::{
+    DisabledProcessPower, MulticastDisabledDai, SpsActivationDai, UlDaiPosition,
+};
 use ackbook_model::{
     Cell, CodebookKind, Config, DlBwp, FeedbackMode, Format, Readings, UlBwp, limits,
 };
@@ -49,6 +52,8 @@ pub(crate) struct Plan<'a> {
     pub two_codewords: [bool; 2],
     /// Whether some cell is `tracked` or has SPS.
     pub needs_air: bool,
+    /// Whether a Type-2 report is given no DCI but those that are detected, counted and answered.
+    pub only_counted_dcis: bool,
 }
 
 #[derive(Debug)]
@@ -137,6 +142,10 @@ impl<'a> Plan<'a> {
             one_shot: config.one_shot,
             two_codewords: [false; 2],
             needs_air: false,
+            only_counted_dcis: readings.ul_dai_position != UlDaiPosition::LastOccasion
+                && readings.disabled_process_power != DisabledProcessPower::Counted
+                && readings.sps_activation_dai != SpsActivationDai::Counted
+                && readings.multicast_disabled_dai != MulticastDisabledDai::Counted,
             config: Cow::Owned(Config::default()),
         };
         let indexes = config.cells.iter().fold(0u64, |all, cell| all | 1 << cell.index);

@@ -4,8 +4,8 @@ mod window;
 
 use ackbook_model::Format;
 use ackbook_model::readings::{
-    BwpDropPucch, CbgWithBundling, DisabledOnlyPusch, FallbackDisabled, FallbackRelease, FallbackSps,
-    FallbackSpsCount, LateActivation, OverriddenSps, PowerCount, PucchLoneRelease,
+    BwpDropPucch, CbgWithBundling, DisabledOnlyPusch, FallbackDisabled, FallbackRelease,
+    FallbackSps, FallbackSpsCount, LateActivation, OverriddenSps, PowerCount, PucchLoneRelease,
     PuschLoneRelease, SeparateFeedbackCells, SingleOccasionCbg, SingleReceptionSize,
 };
 

@@ -3,7 +3,7 @@
 use ackbook_model::Format;
 use ackbook_model::readings::{BwpDropUlDai, MulticastUlDai, UlDai4Scope, UlDaiPosition};
 
-use super::{has_sps_bit, is_counted, is_dropped};
+use super::{has_sps_bit, is_counted, is_dropped, is_too_late};
 use crate::context::Context;
 use crate::entry::{Entry, part};
 use crate::resolve::group_part;
@@ -89,7 +89,7 @@ impl UplinkDais {
             dais.apply(fields[2], parts, heard.received & GROUPS != 0);
         }
         if readings.ul_dai_position == UlDaiPosition::LastOccasion {
-            let sent = entries.iter().filter(|entry| entry.dai.counts());
+            let sent = entries.iter().filter(|entry| entry.dai.counts() && !is_too_late(cx, entry));
             dais.last_occasion = Some(sent.map(|entry| entry.dci).max().unwrap_or(Ticks::MIN));
         }
         dais
@@ -104,8 +104,11 @@ impl UplinkDais {
     }
 
     /// The raw total of a part in `applied`, whose last DCI with a position is `last`.
-    pub fn total(&self, part: u8, last: Option<&Entry>) -> Option<u8> {
-        let reached = self.last_occasion.is_none_or(|at| last.is_some_and(|last| last.dci == at));
+    pub fn total(&self, part: u8, last: Option<&Entry>, wrap: usize) -> Option<u8> {
+        // As the total of an occasion, it needs a DCI there, and a one-bit counter ignores it.
+        let reached = self
+            .last_occasion
+            .is_none_or(|at| wrap == 3 && last.is_some_and(|last| last.dci == at));
         let field = match part {
             part::FIRST => 0,
             part::CBG => 1,
