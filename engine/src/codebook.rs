@@ -22,9 +22,14 @@ pub struct Codebook {
     pub n_harq_ack: Option<u32>,
     pub(crate) sharing: Sharing,
     len: usize,
-    /// Never shrinks. Every bit from `len` on is zero.
-    words: Vec<u64>,
+    /// The bits of a short report, which most are.
+    short: u64,
+    /// The bits of a longer one. It never shrinks, and is all zero between reports.
+    long: Vec<u64>,
 }
+
+/// The most bits of a short report. A position that starts by then still ends within the word.
+const SHORT: usize = 32;
 
 /// What clause 9.2.5.1 adds to a report on a PUCCH of known format.
 #[derive(Clone, Copy, Debug)]
@@ -51,13 +56,17 @@ impl Codebook {
     /// The bits: bit `i` is bit `i % 64` of word `i / 64`, and 1 is ACK. The rest of the last word is 0.
     #[inline]
     pub fn words(&self) -> &[u64] {
-        &self.words[..self.len.div_ceil(64)]
+        if self.len <= SHORT {
+            std::slice::from_ref(&self.short)
+        } else {
+            &self.long[..self.len.div_ceil(64)]
+        }
     }
 
     /// Bit `index`, if there is one.
     #[inline]
     pub fn bit(&self, index: usize) -> Option<bool> {
-        (index < self.len).then(|| self.words[index / 64] >> (index % 64) & 1 == 1)
+        (index < self.len).then(|| self.words()[index / 64] >> (index % 64) & 1 == 1)
     }
 
     /// PUCCH formats 2 to 4: the SR bits that follow. This does not allocate.
@@ -101,54 +110,52 @@ impl Codebook {
             n_harq_ack: None,
             sharing: Sharing::Nothing,
             len: 0,
-            words: vec![0; bits / 64 + 2],
+            short: 0,
+            long: if bits > SHORT { vec![0; bits / 64 + 2] } else { Vec::new() },
         }
     }
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        self.words[0] = 0;
-        if self.len > 64 {
-            self.words[1..self.len.div_ceil(64)].fill(0);
+        if self.len > SHORT {
+            self.wipe(self.len);
         }
-        self.len = 0;
+        (self.short, self.len) = (0, 0);
     }
 
-    /// Clears a codebook that was abandoned before its length was set.
-    #[cold]
-    pub(crate) fn wipe(&mut self) {
-        self.words.fill(0);
+    /// Zeroes the first `bits` of a long report, or of one abandoned before its length was set.
+    #[inline(never)]
+    pub(crate) fn wipe(&mut self, bits: usize) {
+        self.long.iter_mut().take(bits.div_ceil(64)).for_each(|word| *word = 0);
     }
 
     /// Sets the bits from `at` on to `value`, lowest first. They must still be NACK.
     #[inline]
     pub(crate) fn put(&mut self, at: usize, value: u32) {
-        if at <= 32 {
-            self.words[0] |= u64::from(value) << at;
+        if at <= SHORT {
+            self.short |= u64::from(value) << at;
         } else {
-            self.make_room(at);
-            let both = u128::from(value) << (at % 64);
-            self.words[at / 64] |= both as u64;
-            self.words[at / 64 + 1] |= (both >> 64) as u64;
+            self.put_long(at, value.into());
         }
     }
 
     /// Sets the length, which must cover all that was put.
     #[inline]
     pub(crate) fn finish(&mut self, len: usize) {
-        self.make_room(len);
+        if len > SHORT {
+            self.put_long(len, 0);
+            self.long[0] |= self.short;
+        }
         self.len = len;
     }
 
-    #[inline]
-    fn make_room(&mut self, at: usize) {
-        if at / 64 + 2 > self.words.len() {
-            self.grow(at);
-        }
-    }
-
     #[cold]
-    fn grow(&mut self, at: usize) {
-        self.words.resize(at / 32 + 2, 0);
+    fn put_long(&mut self, at: usize, value: u64) {
+        if at / 64 + 2 > self.long.len() {
+            self.long.resize(at / 32 + 2, 0);
+        }
+        let both = u128::from(value) << (at % 64);
+        self.long[at / 64] |= both as u64;
+        self.long[at / 64 + 1] |= (both >> 64) as u64;
     }
 }

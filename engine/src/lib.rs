@@ -80,7 +80,7 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
     covers(scenario.readings())?;
     let events = &scenario.scenario().events;
     let plan = Plan::new(Cow::Borrowed(&scenario.scenario().config), *scenario.readings());
-    let mut machine = Machine::new(&plan, Side::Ue, 128);
+    let mut machine = Machine::new(&plan, Side::Ue, 0);
     machine.reserve_for(&plan, events);
 
     let switches = events.iter().filter(|event| event.kind == EventKind::BwpSwitch);

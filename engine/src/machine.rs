@@ -24,6 +24,14 @@ pub(crate) enum Side {
     Gnb,
 }
 
+/// What became of the first report that something points to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    NotDue,
+    NoBits,
+    Built,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
     side: Side,
@@ -124,7 +132,7 @@ impl Machine {
         self.air.redirect(plan, switches, redirect);
     }
 
-    #[inline]
+    #[inline(never)]
     fn sort(&mut self) {
         self.entries.sort();
         self.uplinks.sort();
@@ -150,26 +158,43 @@ impl Machine {
             self.air.settle(plan, &self.switches, limit, &mut self.entries)?;
         }
         loop {
-            let due = self.next_due();
-            let ul_bwp = self.switches.uplink_bwp(plan, due.carrier(), due.time());
-            if due.time() + (1 << ul_bwp.grid.shift) > limit {
-                return Ok(false);
-            }
-            self.done = due;
-            self.sheet.clear();
-            if self.build(plan, due, ul_bwp).inspect_err(|_| self.sheet.codebook.wipe())? {
-                return Ok(true);
+            match self.step::<true>(plan, limit) {
+                Ok(Step::NoBits) => {}
+                Ok(step) => return Ok(step == Step::Built),
+                Err(fault) => {
+                    self.sheet.codebook.wipe(usize::MAX);
+                    return Err(fault);
+                }
             }
         }
     }
 
-    /// Whether the report has any bits.
-    #[inline]
-    fn build(&mut self, plan: &Plan, due: Due, ul_bwp: &UlPlan) -> Result<bool, Fault> {
+    /// The copy with `PLAIN` passes on whatever has switches, an uplink event or owners to note. The
+    /// compiler can then leave those out of it.
+    #[inline(never)]
+    fn step<const PLAIN: bool>(&mut self, plan: &Plan, limit: Time) -> Result<Step, Fault> {
+        let due = self.next_due();
+        let named = self.uplinks.first().is_some_and(|uplink| uplink.due == due);
+        if PLAIN && (named || self.switches.any() || self.sheet.records) {
+            return self.step::<false>(plan, limit);
+        }
+        let ul_bwp = self.switches.uplink_bwp(plan, due.carrier(), due.time());
+        if due.time() + (1 << ul_bwp.grid.shift) > limit {
+            return Ok(Step::NotDue);
+        }
+        self.done = due;
+        self.build(plan, due, ul_bwp, named)
+    }
+
+    /// `named` says that a `pusch` or `pucch` event names the report.
+    #[inline(always)]
+    fn build(&mut self, plan: &Plan, due: Due, ul_bwp: &UlPlan, named: bool) -> Result<Step, Fault> {
+        self.sheet.clear();
         let entries = self.entries.take_while(|entry| entry.due == due);
-        let channels = match self.uplinks.first().filter(|uplink| uplink.due == due) {
-            Some(_) => Channels::of(self.uplinks.take_while(|uplink| uplink.due == due))?,
-            None => Channels::default(),
+        let channels = if named {
+            Channels::of(self.uplinks.take_while(|uplink| uplink.due == due))?
+        } else {
+            Channels::default()
         };
         let (pusch, slot) = (channels.pusch, ul_bwp.grid.slot_at(due.time()));
         let bundling = plan.bundling[usize::from(pusch.is_some())];
@@ -183,7 +208,7 @@ impl Machine {
             (2, type2::build(&cx, entries, sheet)?)
         };
         if built.size == 0 {
-            return Ok(false);
+            return Ok(Step::NoBits);
         }
         if let Some(carried) = &sheet.carried {
             self.air.mark_reported(carried, due.time());
@@ -204,7 +229,7 @@ impl Machine {
         };
         let small = pusch.is_none() && built.size + other_uci <= SMALL_UCI;
         codebook.n_harq_ack = small.then_some(built.power);
-        Ok(true)
+        Ok(Step::Built)
     }
 }
 

@@ -16,6 +16,7 @@ use crate::{Fault, refuse};
 use window::Window;
 
 /// `entries` are all that point to the report. They are left in no particular order.
+#[inline(never)]
 pub(crate) fn build(
     cx: &Context,
     entries: &mut [Entry],

@@ -6,10 +6,31 @@ use super::{SubCodebook, is_dropped};
 use crate::context::Context;
 use crate::entry::{Entry, Fate, part};
 
+/// Sums over the DCIs that enter n_HARQ-ACK.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    /// U_DAI.
+    detected: u32,
+    /// Those with an outcome, and their blocks or CBGs.
+    answered: u32,
+    pieces: u32,
+}
+
 impl<const PLAIN: bool> SubCodebook<'_, PLAIN> {
-    /// What was received, and the bits of the DCIs that the last DAI shows to have been missed.
     #[inline(always)]
-    pub(super) fn power(&self, cx: &Context) -> u32 {
+    pub(super) fn tally(&self, tally: &mut Tally, dci: &Entry) {
+        let cbg = self.part == part::CBG;
+        tally.detected += u32::from(PLAIN || cbg || dci.dai.counts());
+        if Self::has_outcome(dci) {
+            tally.answered += 1;
+            tally.pieces += u32::from(if cbg { dci.outcome.sent } else { dci.outcome.blocks });
+        }
+    }
+
+    /// What was received, and the bits of the DCIs that the last DAI shows to have been missed.
+    /// `known` is the tally, if the DCIs that enter here are just those that have a position.
+    #[inline(always)]
+    pub(super) fn power(&self, cx: &Context, known: Option<Tally>) -> u32 {
         let enters = |dci: &Entry| PLAIN || enters_power(cx, dci);
         let Some(last) = self.dcis.iter().rfind(|dci| enters(dci)) else { return 0 };
         let cbg = self.part == part::CBG;
@@ -18,15 +39,12 @@ impl<const PLAIN: bool> SubCodebook<'_, PLAIN> {
             (true, true) => last.dai.total(),
             (true, false) => self.total_of_occasion(last, enters),
         };
-        let (mut detected, mut pdschs, mut pieces) = (0, 0, 0);
-        for dci in self.dcis.iter().filter(|dci| enters(dci)) {
-            detected += u32::from(PLAIN || cbg || dci.dai.counts());
-            if Self::has_outcome(dci) {
-                pdschs += 1;
-                pieces += u32::from(if cbg { dci.outcome.sent } else { dci.outcome.blocks });
-            }
-        }
-        let received = if cx.bundling && !cbg { pdschs } else { pieces };
+        let Tally { detected, answered, pieces } = known.unwrap_or_else(|| {
+            let mut tally = Tally::default();
+            self.dcis.iter().filter(|dci| enters(dci)).for_each(|dci| self.tally(&mut tally, dci));
+            tally
+        });
+        let received = if cx.bundling && !cbg { answered } else { pieces };
         let sent = u32::from(total.unwrap_or(last.dai.counter)) + 1;
         let missed = sent.wrapping_sub(detected) & self.wrap as u32;
         missed * self.bits_per_missed_dci(cx) + received

@@ -6,6 +6,7 @@
 use ackbook_model::readings::{BwpDropTotalDai, TotalDaiScope};
 
 use super::UplinkDais;
+use super::power::Tally;
 use crate::context::{Built, Context};
 use crate::entry::{Entry, Fate, part};
 use crate::sheet::{Shape, Sheet};
@@ -63,7 +64,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
     ) -> Result<(), Fault> {
         let omitted = !PLAIN && dais.omitted >> self.part & 1 == 1;
         let (mut count, mut last) = (0usize, None);
-        let mut previous_order = u64::MAX;
+        let (mut previous_order, mut tally) = (u64::MAX, Tally::default());
         for dci in self.dcis.iter().filter(|dci| Self::counts(cx, dci)) {
             if std::mem::replace(&mut previous_order, dci.order) == dci.order {
                 return Err(unordered(cx, self.dcis, dci.order));
@@ -73,6 +74,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
             }
             count += usize::from(dci.dai.counter).wrapping_sub(count) & self.wrap;
             self.write(cx, built.size + count * self.width, dci, sheet);
+            self.tally(&mut tally, dci);
             count += 1;
             last = Some(dci);
         }
@@ -88,7 +90,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         }
         built.size += count * self.width;
         if built.size <= SMALL_UCI && (PLAIN || cx.pusch.is_none()) {
-            built.power += self.power(cx);
+            built.power += self.power(cx, PLAIN.then_some(tally));
         }
         Ok(())
     }
