@@ -87,7 +87,7 @@ fn a_ue_sends_what_the_oracle_does_and_never_allocates() {
         let allocations = allocation_counter::measure(|| {
             for step in steps {
                 match step {
-                    Step::Feed(event) => drop(ue.feed(event).expect(&context)),
+                    Step::Feed(event) => _ = ue.feed(event).expect(&context),
                     Step::Take(slot) => {
                         while let Some(codebook) = ue.take(slot, CLOCK).expect(&context) {
                             allocation_counter::opt_out(|| reports.push(codebook.to_report()));
@@ -144,7 +144,7 @@ fn a_gnb_names_the_owners_that_the_oracle_does_and_never_allocates() {
         let allocations = allocation_counter::measure(|| {
             for step in steps {
                 match step {
-                    Step::Feed(event) => drop(gnb.feed(event).expect(&context)),
+                    Step::Feed(event) => _ = gnb.feed(event).expect(&context),
                     Step::Take(slot) => {
                         while let Some(layout) = gnb.take(slot, CLOCK).expect(&context) {
                             assert!(layout.owners().all(|(at, it)| layout.owner(at) == Some(it)));

@@ -1,6 +1,7 @@
 //! A downlink event, reduced to what the codebooks need.
 
 use ackbook_model::Format;
+use ackbook_model::readings::MulticastSpsOrder;
 
 use crate::plan::Plan;
 use crate::queue::Keyed;
@@ -133,7 +134,7 @@ impl Outcome {
 
     /// The binary AND of the blocks present.
     #[inline]
-    pub fn bundled(self) -> u32 {
+    pub fn bundled(&self) -> u32 {
         u32::from(self.acks == 2 * self.blocks - 1)
     }
 }
@@ -232,7 +233,7 @@ impl Entry {
 
     /// Sets `order` so that a report's entries stand as their bits do. Two DCIs that Type-2 cannot
     /// order get the same value.
-    #[inline]
+    #[inline(always)]
     pub fn rank(&mut self, plan: &Plan) {
         let origin = self.due.time() * TICKS - (1 << (TIME_BITS - 1));
         let near = |time: Ticks| (time - origin) as u64;
@@ -242,7 +243,10 @@ impl Entry {
             let slot = plan.bwp(self.bwp).grid.start(self.slot(plan)) * TICKS;
             ((set << 5 | cell) << TIME_BITS | near(slot)) << 4 | u64::from(self.start)
         } else if matches!(self.part, part::SPS | part::SPS_LAST) {
-            (cell << 3 | u64::from(self.sps_index)) << TIME_BITS | near(self.end * TICKS)
+            let apart = plan.readings.multicast_sps_order == MulticastSpsOrder::UnicastFirst;
+            let later = u64::from(apart && self.format.is_multicast());
+            let configuration = (later << 5 | cell) << 3 | u64::from(self.sps_index);
+            configuration << TIME_BITS | near(self.end * TICKS)
         } else {
             let pdsch = self.kind.has_pdsch().then(|| near(self.symbol_time(plan, self.start)));
             ((near(self.dci) << 5 | cell) << 1 | set) << TIME_BITS | pdsch.unwrap_or(0)

@@ -149,7 +149,7 @@ impl Machine {
 
     /// Builds the next report in `self.sheet`, if its slot ends by `limit`. A report that is
     /// refused is gone too.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, plan: &Plan, limit: Time) -> Result<bool, Fault> {
         if self.unsorted {
             self.sort();
@@ -157,26 +157,26 @@ impl Machine {
         if plan.needs_air && limit > self.air.settled {
             self.air.settle(plan, &self.switches, limit, &mut self.entries)?;
         }
-        loop {
-            match self.step::<true>(plan, limit) {
-                Ok(Step::NoBits) => {}
-                Ok(step) => return Ok(step == Step::Built),
-                Err(fault) => {
-                    self.sheet.codebook.wipe(usize::MAX);
-                    return Err(fault);
-                }
-            }
+        let mut step = self.step::<true>(plan, limit);
+        while matches!(step, Ok(Step::NoBits)) {
+            step = self.general_step(plan, limit);
         }
+        step.map(|step| step == Step::Built).inspect_err(|_| self.sheet.codebook.wipe(usize::MAX))
+    }
+
+    #[inline(never)]
+    fn general_step(&mut self, plan: &Plan, limit: Time) -> Result<Step, Fault> {
+        self.step::<false>(plan, limit)
     }
 
     /// The copy with `PLAIN` passes on whatever has switches, an uplink event or owners to note. The
     /// compiler can then leave those out of it.
-    #[inline(never)]
+    #[inline(always)]
     fn step<const PLAIN: bool>(&mut self, plan: &Plan, limit: Time) -> Result<Step, Fault> {
         let due = self.next_due();
         let named = self.uplinks.first().is_some_and(|uplink| uplink.due == due);
         if PLAIN && (named || self.switches.any() || self.sheet.records) {
-            return self.step::<false>(plan, limit);
+            return self.general_step(plan, limit);
         }
         let ul_bwp = self.switches.uplink_bwp(plan, due.carrier(), due.time());
         if due.time() + (1 << ul_bwp.grid.shift) > limit {
@@ -188,7 +188,13 @@ impl Machine {
 
     /// `named` says that a `pusch` or `pucch` event names the report.
     #[inline(always)]
-    fn build(&mut self, plan: &Plan, due: Due, ul_bwp: &UlPlan, named: bool) -> Result<Step, Fault> {
+    fn build(
+        &mut self,
+        plan: &Plan,
+        due: Due,
+        ul_bwp: &UlPlan,
+        named: bool,
+    ) -> Result<Step, Fault> {
         self.sheet.clear();
         let entries = self.entries.take_while(|entry| entry.due == due);
         let channels = if named {

@@ -40,7 +40,7 @@ impl Shape {
     }
 
     #[inline]
-    pub fn value(self, outcome: Outcome) -> u32 {
+    pub fn value(self, outcome: &Outcome) -> u32 {
         match self {
             Self::Single | Self::Pair => u32::from(outcome.acks) & ones(self.width()),
             Self::Bundle => outcome.bundled(),
@@ -121,7 +121,7 @@ impl Sheet {
     /// Writes the outcome of an entry to the position that starts at bit `at`.
     #[inline]
     pub fn carry(&mut self, plan: &Plan, at: usize, shape: Shape, entry: &Entry) {
-        self.codebook.put(at, shape.value(entry.outcome));
+        self.codebook.put(at, shape.value(&entry.outcome));
         if self.records {
             self.record(plan, at, shape, entry);
         }

@@ -145,19 +145,25 @@ impl Stream {
     }
 
     pub fn take(&mut self, slot: i64, spacing: Spacing) -> Result<Option<&Sheet>, Fault> {
-        let (plan, machine) = (&*self.plan, &mut self.machine);
-        let limit = Grid::new(plan.origin, spacing).start(slot.clamp(-FARTHEST, FARTHEST) + 1);
-        if machine.take(plan, limit)? {
-            return Ok(Some(&machine.sheet));
+        let grid = Grid::new(self.plan.origin, spacing);
+        let limit = grid.start(slot.clamp(-FARTHEST, FARTHEST) + 1);
+        if self.machine.take(&self.plan, limit)? {
+            return Ok(Some(&self.machine.sheet));
         }
-        // Time passes without reports too. Whatever started a millisecond ago has ended.
+        self.pass(limit);
+        Ok(None)
+    }
+
+    /// Lets time pass without a report. Whatever started a millisecond before `limit` has ended.
+    #[inline(never)]
+    fn pass(&mut self, limit: Time) {
+        let machine = &mut self.machine;
         let ended = machine.next_due().time().min(limit + 1 - MILLISECOND);
         machine.done = machine.done.max(Due::last_before(ended));
-        if plan.one_shot {
+        if self.plan.one_shot {
             let now = machine.done.time();
             machine.air.cells.iter_mut().for_each(|cell| cell.processes.advance(now));
         }
-        Ok(None)
     }
 }
 

@@ -119,6 +119,9 @@ impl Switches {
     pub fn due(&self, plan: &Plan, end: Time, k1: u8, like: Due) -> Due {
         let counting = self.uplink_bwp(plan, like.carrier(), end - 1).grid;
         let counted = counting.start(counting.last_before(end) + i64::from(k1));
+        if !self.any() {
+            return like.at(counted);
+        }
         let carrying = self.uplink_bwp(plan, like.carrier(), counted).grid;
         like.at(carrying.start(carrying.slot_at(counted)))
     }

@@ -91,7 +91,7 @@ fn beyond_its_capacity_a_ue_allocates_and_stays_right() {
     let mut ue = ue(&config("dynamic", [""; 3]), 0);
     let events = Vec::from_iter((0..100).map(|slot| pdsch(slot, 100 - slot as u8, 3)));
     let allocations =
-        allocation_counter::measure(|| events.iter().for_each(|it| drop(ue.feed(it).unwrap())));
+        allocation_counter::measure(|| assert!(events.iter().all(|it| ue.feed(it).is_ok())));
     assert!(allocations.count_total > 0);
     assert_eq!(take(&mut ue, 100), Some((100, "0001".repeat(100))));
 }

@@ -194,7 +194,7 @@ fn shape(cx: &Context, cell: u8, window: &Window, first: Option<&Entry>) -> Shap
 }
 
 /// Writes a reception at bit `at`, and gives what it adds to n_HARQ-ACK.
-#[inline]
+#[inline(always)]
 fn report(cx: &Context, at: usize, shape: Shape, entry: &Entry, sheet: &mut Sheet) -> u32 {
     let readings = &cx.plan.readings;
     let follows_grant = cx.pusch.is_some_and(|pusch| entry.dci > pusch.grant)

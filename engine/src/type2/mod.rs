@@ -16,15 +16,15 @@ use sub_codebook::SubCodebook;
 /// `entries` are all that point to the report, in the order of their parts and their bits.
 #[inline(always)]
 pub(crate) fn build(cx: &Context, entries: &[Entry], sheet: &mut Sheet) -> Result<Built, Fault> {
-    let mut built = Built::default();
+    // The commonest report gets a copy of the same code with its part and its shape as constants.
     let only_first = entries.last().is_some_and(|last| last.part == part::FIRST);
-    if only_first && is_plain(cx, sheet) {
+    if only_first && !cx.plan.two_codewords[0] && is_plain(cx, sheet) {
+        let mut built = Built::default();
         let first = SubCodebook::<true>::new(cx, part::FIRST, entries);
         first.append(cx, &UplinkDais::default(), sheet, &mut built)?;
-    } else {
-        join_parts(cx, entries, sheet, &mut built)?;
+        return Ok(built);
     }
-    Ok(built)
+    join_parts(cx, entries, sheet)
 }
 
 /// Whether each DCI of the report is sure to have a position that carries its outcome.
@@ -34,12 +34,8 @@ fn is_plain(cx: &Context, sheet: &Sheet) -> bool {
 }
 
 #[inline(never)]
-fn join_parts(
-    cx: &Context,
-    mut entries: &[Entry],
-    sheet: &mut Sheet,
-    built: &mut Built,
-) -> Result<(), Fault> {
+fn join_parts(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<Built, Fault> {
+    let mut built = Built::default();
     let dais = cx.pusch.map(|pusch| UplinkDais::new(cx, pusch, entries)).unwrap_or_default();
     // An uplink DAI gives a part a size even if it has no entries.
     let mut sized = dais.applied;
@@ -50,14 +46,14 @@ fn join_parts(
         let own;
         (own, entries) = entries.split_at(entries.partition_point(|entry| entry.part == part));
         if matches!(part, part::SPS | part::SPS_LAST) {
-            append_sps(cx, own, sheet, built);
+            append_sps(cx, own, sheet, &mut built);
         } else if is_plain(cx, sheet) {
-            SubCodebook::<true>::new(cx, part, own).append(cx, &dais, sheet, built)?;
+            SubCodebook::<true>::new(cx, part, own).append(cx, &dais, sheet, &mut built)?;
         } else {
-            SubCodebook::<false>::new(cx, part, own).append(cx, &dais, sheet, built)?;
+            SubCodebook::<false>::new(cx, part, own).append(cx, &dais, sheet, &mut built)?;
         }
     }
-    Ok(())
+    Ok(built)
 }
 
 fn has_sps_bit(cx: &Context, entry: &Entry) -> bool {

@@ -77,7 +77,7 @@ fn enters_power(cx: &Context, dci: &Entry) -> bool {
 }
 
 /// Whether N_cells^DL is more than 1.
-#[inline]
+#[inline(always)]
 fn has_several_cells(cx: &Context) -> bool {
     let plan = cx.plan;
     plan.cells.len() > 1

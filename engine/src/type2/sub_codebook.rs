@@ -99,7 +99,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
     fn write(&self, cx: &Context, at: usize, dci: &Entry, sheet: &mut Sheet) {
         let shape = if self.part == part::CBG { cbg_shape(cx, dci.cell) } else { self.shape };
         if PLAIN {
-            sheet.codebook.put(at, shape.value(dci.outcome));
+            sheet.codebook.put(at, shape.value(&dci.outcome));
         } else if Self::has_outcome(dci) {
             sheet.carry(cx.plan, at, shape, dci);
         }
