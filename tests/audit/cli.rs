@@ -51,7 +51,9 @@ fn a_failing_report_is_saved_and_drawn() {
     assert_eq!(ackbook(&["check", &path]).status, 0);
     let page = fs::read_to_string(page).unwrap();
     assert!(
-        page.contains("<svg") && page.contains("bits 0, 2 are wrong") && page.contains("3 judged")
+        page.contains("<svg")
+            && page.contains("bits 0, 2 are wrong")
+            && page.contains("ok 0.8 (line 10)")
     );
 }
 

@@ -1,7 +1,7 @@
 //! The habits of each program.
 
 use ackbook_import::audit::Verdict::{Dtx, Match, Mismatch, NotJudged};
-use ackbook_import::audit::{FirstBit, Options};
+use ackbook_import::audit::{FirstBit, Given, Options};
 
 use crate::{Audited, at_khz, audit, configured};
 
@@ -218,4 +218,20 @@ fn srsue_out_of_sync_or_with_a_clipped_report_is_not_judged() {
         .assert_last(NotJudged, "has no PDSCH");
     srsue(&[DCI, &bare.replace("cqi=15", "ack=101101...")])
         .assert_last(NotJudged, "only the first bits");
+}
+
+#[test]
+fn a_ue_sends_one_bit_until_it_is_configured() {
+    let mut options = configured("dynamic", 1);
+    let Given::Config(config) = &mut options.given else { unreachable!() };
+    config.cells[0].dl_bwps[0].max_codewords = Some(2);
+    let lone = [
+        "01 10.10 PDCCH: dci=1_0\n\tdai=0",
+        "01 10.10 PDSCH: harq=0 symb=1:13 k1=4",
+        "01 10.14 PUCCH: ack=1",
+    ];
+    amarisoft(&lone, &options).assert_last(NotJudged, "not configured yet");
+    let [dci, pdsch] = scheduled("01", 0, 0, 0);
+    let configured = [&dci, &pdsch, "01 10.4 PUCCH: ack=10"];
+    amarisoft(&[configured, lone].concat(), &options).assert_last(Mismatch, "1 bit instead of 2");
 }

@@ -103,7 +103,7 @@ impl fmt::Display for Answer {
     }
 }
 
-/// A failing report, in a form that can be replayed.
+/// A report in a form that can be replayed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Evidence {
@@ -146,7 +146,7 @@ pub struct Finding {
     /// if none do.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missed_dcis: Option<Vec<Place>>,
-    /// On a mismatch, if it was asked for.
+    /// Present if it was asked for.
     #[serde(skip)]
     pub evidence: Option<Box<Evidence>>,
 }

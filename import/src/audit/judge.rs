@@ -37,6 +37,8 @@ enum Fault {
 pub struct Judge {
     pub layouts: Layouts,
     pub wants_evidence: bool,
+    /// The matches and the DTXs that are still to get evidence.
+    pub samples: [usize; 2],
     /// A report has fitted only with its first bit on the left.
     pub order_proven: bool,
 }
@@ -136,10 +138,18 @@ impl Judge {
         let digit = |bit: &Option<bool>| bit.map_or('?', |ack| if ack { '1' } else { '0' });
         finding.expected = Some(trial.expected.iter().map(digit).collect());
         finding.answers = bits.iter().map(|bit| answer(case, bit)).collect();
-        if self.wants_evidence && finding.verdict == Verdict::Mismatch {
+        if self.takes_evidence(finding.verdict) {
             finding.evidence = self.evidence(&trial, &finding).map(Box::new);
         }
         Some(finding)
+    }
+
+    fn takes_evidence(&mut self, verdict: Verdict) -> bool {
+        if verdict == Verdict::Mismatch {
+            return self.wants_evidence;
+        }
+        let left = &mut self.samples[usize::from(verdict == Verdict::Dtx)];
+        left.checked_sub(1).map(|fewer| *left = fewer).is_some()
     }
 
     fn evidence(&self, trial: &Trial, finding: &Finding) -> Option<Evidence> {
@@ -160,9 +170,10 @@ impl Judge {
         vector.name =
             format!("{rnti}sfn{}-slot{}-line{}", place.sfn, place.slot, place.line.unwrap_or(0));
         let actual = finding.actual.as_ref().map(|bits| format!(" The log has \"{bits}\"."));
-        let reasons = finding.reasons.join("; ");
+        let reasons = finding.reasons.iter().map(|reason| format!(": {reason}"));
+        let reasons = String::from_iter(reasons);
         vector.description =
-            format!("The report of {place}: {reasons}.{}", actual.unwrap_or_default());
+            format!("The report of {place}{reasons}.{}", actual.unwrap_or_default());
         Some(Evidence { vector, slot })
     }
 }

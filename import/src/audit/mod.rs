@@ -95,6 +95,8 @@ pub struct Options {
     pub readings: Readings,
     /// Give each mismatch its [`Evidence`].
     pub evidence: bool,
+    /// Give it to this many of the first matches too, and to as many DTXs.
+    pub samples: usize,
     /// Never run tshark, not even for a message that holds its CellGroupConfig as hex.
     pub without_tshark: bool,
 }

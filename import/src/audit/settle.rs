@@ -52,7 +52,12 @@ impl Settler {
             ues: BTreeMap::new(),
             clock: 0,
             busy: BTreeSet::new(),
-            judge: Judge { layouts, wants_evidence: options.evidence, order_proven: false },
+            judge: Judge {
+                layouts,
+                wants_evidence: options.evidence,
+                samples: [options.samples; 2],
+                order_proven: false,
+            },
             side: options.side,
             wanted: options.rntis.clone(),
             assumption_noted: false,
@@ -212,6 +217,21 @@ impl Report<'_> {
             {
                 return finding;
             }
+        }
+        let is_early = self.ue.first_dedicated.is_none_or(|first| first >= self.slot);
+        let one_bit = mismatch.actual.as_ref().zip(mismatch.expected.as_ref());
+        let one_bit =
+            one_bit.is_some_and(|(actual, expected)| actual.len() == 1 && expected.len() > 1);
+        if one_bit
+            && is_early
+            && self.due.logged.len() == 1
+            && only_fallback()
+            && !self.log.is_csv
+            && !setup.is_assumed()
+        {
+            return Some(
+                mismatch.not_judged("a UE that is not configured yet sends one bit (9.2.1)"),
+            );
         }
         let capable = setup.capable.as_ref().and_then(|capable| self.under(capable, best, judge));
         Some(if capable.is_some_and(|it| it.verdict == Verdict::Match) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
-use ackbook_model::{Channel, Spacing};
+use ackbook_model::{Channel, Format, Spacing};
 use ackbook_oracle::air::{Slot, Ticks};
 
 use super::case::Pusch;
@@ -44,6 +44,8 @@ pub struct Ue {
     /// The line that shows that the assumed configuration is not the UE's.
     pub needs_rrc: Option<usize>,
     pub has_uplink: bool,
+    /// The uplink slot for the first DCI of another format than 1_0.
+    pub first_dedicated: Option<i64>,
     pub due: BTreeMap<i64, Due>,
     /// The DCIs that could not be used, or not in full.
     doubts: VecDeque<(Ticks, String)>,
@@ -66,6 +68,7 @@ impl Ue {
     pub fn forget_slots(&mut self) {
         (self.due, self.open, self.grants, self.doubts) = Default::default();
         self.previous = None;
+        self.first_dedicated = self.first_dedicated.map(|_| i64::MIN);
     }
 
     pub fn reconfigure(&mut self, setup: Rc<Setup>, frame: Option<i64>, pcell: Option<u8>) {
@@ -267,6 +270,9 @@ impl Ue {
         let time = logged.slot() * Slot::length(setup.downlink_spacing(logged.cell));
         match Sent::resolve(&logged, setup) {
             Ok(sent) => {
+                if sent.dci.format != Format::F1_0 {
+                    self.first_dedicated.get_or_insert(sent.due);
+                }
                 if let Some(k1) = sent.other_k1 {
                     let why = format!(
                         "line {line} has K1 {}, and its timing field stands for {k1}",

@@ -4,7 +4,7 @@ mod page;
 mod print;
 
 use std::fs;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use ackbook_harness::layout;
@@ -16,9 +16,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::config_file::{ConfigOptions, Loaded};
+use crate::input;
 use crate::options::ReadingOptions;
 use crate::outcome::{Error, Outcome, Status};
-use crate::{input, output};
+use crate::output::{self, Stdout};
 
 /// The unreadable lines that are shown. The rest are counted.
 const MOST_SHOWN: u64 = 20;
@@ -63,7 +64,7 @@ pub struct Args {
     /// Save each failing report in this folder as a vector
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Write a page with the totals and a picture of each mismatch
+    /// Write a page with the totals and pictures of the mismatches and of the first other reports
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     #[command(flatten)]
@@ -108,6 +109,7 @@ impl Args {
         (options.side, options.first_bit) = (self.side, self.first_bit);
         options.readings = self.readings.readings();
         options.evidence = self.out.is_some() || self.html.is_some();
+        options.samples = if self.html.is_some() { page::SAMPLES } else { 0 };
         Ok(options)
     }
 }
@@ -125,7 +127,9 @@ pub fn main(args: &Args) -> Outcome {
     let mut results = Results {
         args,
         label: &label,
-        out: Printer { out: Some(BufWriter::with_capacity(1 << 16, io::stdout())), bar: &bar },
+        out: Stdout::lock(),
+        bar: &bar,
+        shares_screen: !bar.is_hidden() && io::stdout().is_terminal(),
         page: args.html.is_some().then(page::Gathered::default),
         unread: 0,
     };
@@ -145,17 +149,28 @@ pub fn main(args: &Args) -> Outcome {
 struct Results<'a> {
     args: &'a Args,
     label: &'a str,
-    out: Printer<'a>,
+    out: Stdout,
+    bar: &'a ProgressBar,
+    shares_screen: bool,
     page: Option<page::Gathered>,
     unread: u64,
 }
 
 impl Results<'_> {
+    fn print(&mut self, print: impl FnOnce(&mut Stdout) -> io::Result<()>) -> io::Result<()> {
+        let out = &mut self.out;
+        if self.shares_screen {
+            self.bar.suspend(|| print(out).and_then(|()| out.flush()))
+        } else {
+            print(out)
+        }
+    }
+
     fn take(&mut self, item: Item) -> Result<(), Error> {
         match item {
             Item::Finding(finding) => self.finding(finding)?,
             Item::Note(note) => {
-                self.out.bar.suspend(|| drop(writeln!(io::stderr(), "note: {note}")));
+                self.bar.suspend(|| drop(writeln!(io::stderr(), "note: {note}")));
                 self.page.iter_mut().for_each(|page| page.notes.push(note.clone()));
             }
             Item::Unread(unread) => {
@@ -163,7 +178,7 @@ impl Results<'_> {
                 if self.unread <= MOST_SHOWN {
                     let Unread { line, cause, text, .. } = &unread;
                     let warning = format!("{}:{line}: not read: {cause}\n    {text}", self.label);
-                    self.out.bar.suspend(|| input::warn(warning.trim_end()));
+                    self.bar.suspend(|| input::warn(warning.trim_end()));
                 }
                 self.page.iter_mut().for_each(|page| page.unread(&unread));
             }
@@ -175,11 +190,12 @@ impl Results<'_> {
     fn finding(&mut self, finding: Finding) -> Result<(), Error> {
         let Args { json, quiet, out: folder, .. } = self.args;
         if !quiet || finding.verdict == Verdict::Mismatch {
-            self.out.print(|out| {
+            self.print(|out| {
                 if *json { print::json(out, &finding) } else { print::finding(out, &finding) }
             })?;
         }
-        if let (Some(folder), Some(evidence)) = (folder, &finding.evidence) {
+        let failure = finding.evidence.as_ref().filter(|_| finding.verdict == Verdict::Mismatch);
+        if let (Some(folder), Some(evidence)) = (folder, failure) {
             let path = folder.join(format!("{}.json", evidence.vector.name));
             output::save(&path, &layout::json(&evidence.vector))?;
         }
@@ -197,8 +213,9 @@ impl Results<'_> {
                 self.unread - MOST_SHOWN
             ));
         }
-        self.out.print(|out| {
-            match self.args.json {
+        let json = self.args.json;
+        self.print(|out| {
+            match json {
                 true => print::json(out, counts)?,
                 false => writeln!(out, "{}", print::totals(counts))?,
             }
@@ -210,32 +227,6 @@ impl Results<'_> {
             }
             None => Ok(()),
         }
-    }
-}
-
-/// Standard output. Once its reader has gone, the audit goes on for the sake of the exit status.
-struct Printer<'a> {
-    out: Option<BufWriter<io::Stdout>>,
-    bar: &'a ProgressBar,
-}
-
-impl Printer<'_> {
-    fn print(
-        &mut self,
-        print: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let Some(out) = &mut self.out else { return Ok(()) };
-        let shares_screen = !self.bar.is_hidden() && out.get_ref().is_terminal();
-        let printed = if shares_screen {
-            self.bar.suspend(|| print(out).and_then(|()| out.flush()))
-        } else {
-            print(out)
-        };
-        match printed {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => self.out = None,
-            printed => printed?,
-        }
-        Ok(())
     }
 }
 

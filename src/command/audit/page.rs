@@ -6,9 +6,11 @@ use ackbook_model::{Readings, Report};
 
 use super::print;
 
-/// The rows of each table, and the mismatches that are kept to be drawn.
-const MOST_ROWS: usize = 200;
+/// The matches that are drawn, and the DTXs.
+pub const SAMPLES: usize = 50;
 const MOST_MISMATCHES: usize = 2000;
+/// The rows of each table. Tables come before the pictures.
+const MOST_ROWS: usize = 10;
 
 /// What the page shows, gathered while the log is read.
 #[derive(Default)]
@@ -16,9 +18,9 @@ pub struct Gathered {
     pub notes: Vec<String>,
     unread: Vec<Vec<String>>,
     not_judged: Vec<Vec<String>>,
-    dtx: Vec<Vec<String>>,
-    matches: Vec<Vec<String>>,
     mismatches: Vec<Finding>,
+    dtx: Vec<Finding>,
+    matches: Vec<Finding>,
 }
 
 impl Gathered {
@@ -33,20 +35,17 @@ impl Gathered {
     }
 
     pub fn finding(&mut self, finding: Finding) {
-        let rows = match finding.verdict {
+        match finding.verdict {
             Verdict::Mismatch if self.mismatches.len() < MOST_MISMATCHES => {
-                return self.mismatches.push(finding);
+                self.mismatches.push(finding)
             }
-            Verdict::Mismatch => return,
-            Verdict::NotJudged => &mut self.not_judged,
-            Verdict::Dtx => &mut self.dtx,
-            Verdict::Match => &mut self.matches,
-        };
-        if rows.len() < MOST_ROWS {
-            rows.push(vec![
-                print::Heading(&finding).to_string(),
-                print::Outcome(&finding).to_string(),
-            ]);
+            Verdict::Dtx if self.dtx.len() < SAMPLES => self.dtx.push(finding),
+            Verdict::Match if self.matches.len() < SAMPLES => self.matches.push(finding),
+            Verdict::NotJudged if self.not_judged.len() < MOST_ROWS => {
+                let (heading, why) = (print::Heading(&finding), print::Outcome(&finding));
+                self.not_judged.push(vec![heading.to_string(), why.to_string()]);
+            }
+            _ => {}
         }
     }
 
@@ -58,39 +57,40 @@ impl Gathered {
             html::text_of(readings)
         ));
         self.notes.iter().for_each(|note| page.paragraph(format!("Note: {note}.")));
-        if !self.mismatches.is_empty() {
-            page.paragraph(format!(
-                "{}. Pictures count slots from SFN 0. Where the log has no CRC, a PDSCH is drawn \
-                 as the report has it, or else as decoded.",
-                first("The mismatches", self.mismatches.len(), counts.mismatched)
-            ));
-        }
-        self.mismatches.iter().for_each(|finding| draw(&mut page, finding, readings));
-        let matches = counts.judged - counts.mismatched - counts.dtx;
-        let tables = [
-            ("DTX", counts.dtx, "Due", self.dtx),
-            ("Not judged", counts.not_judged, "Why", self.not_judged),
-            ("Matches", matches, "Bits, and the PDSCH of each", self.matches),
+        let drawn = [
+            ("mismatches", counts.mismatched, &self.mismatches),
+            ("DTXs", counts.dtx, &self.dtx),
+            ("matches", counts.judged - counts.mismatched - counts.dtx, &self.matches),
         ];
-        for (title, total, column, rows) in tables {
-            page.table(first(title, rows.len(), total), &["Report", column], rows);
-        }
+        page.paragraph(format!(
+            "Drawn below, in this order: {}. Pictures count slots from SFN 0. Where the log has no \
+             CRC, a PDSCH is drawn as the report has it, or else as decoded.",
+            drawn.map(|(name, total, findings)| first(name, findings.len(), total)).join(", ")
+        ));
+        let title = first("Not judged", self.not_judged.len(), counts.not_judged);
+        page.table(title, &["Report", "Why"], self.not_judged);
         let title = first("Unreadable lines", self.unread.len(), counts.unreadable);
         page.table(title, &["Line", "Why", "Text"], self.unread);
+        drawn.iter().flat_map(|it| it.2).for_each(|finding| draw(&mut page, finding, readings));
         page.to_html()
     }
 }
 
 fn first(title: &str, shown: usize, total: u64) -> String {
     if shown as u64 == total {
-        format!("{title}: {total}")
+        format!("{title} ({total})")
     } else {
-        format!("{title}: the first {shown} of {total}")
+        format!("{title} (the first {shown} of {total})")
     }
 }
 
 fn draw(page: &mut Page, finding: &Finding, readings: &Readings) {
-    let summary = format!("{}: {}", print::Heading(finding), print::Outcome(finding));
+    let summary = format!(
+        "{} {}: {}",
+        print::verdict(finding).trim_end(),
+        print::Heading(finding),
+        print::Outcome(finding)
+    );
     let Some(evidence) = &finding.evidence else { return page.paragraph(summary) };
     let sent = finding.actual.clone().filter(|bits| !bits.is_empty());
     let actual = Vec::from_iter(sent.map(|bits| Report::new(evidence.slot, bits)));
@@ -100,5 +100,6 @@ fn draw(page: &mut Page, finding: &Finding, readings: &Readings) {
     if finding.actual.is_some() && !expected.eq(actual.iter().map(|report| &report.bits)) {
         case = case.against("log", &actual);
     }
-    page.case(print::missed(finding).into_iter().fold(case, Case::note));
+    let missed = print::missed(finding).filter(|_| finding.verdict == Verdict::Mismatch);
+    page.case(missed.into_iter().fold(case, Case::note));
 }

@@ -60,15 +60,19 @@ impl Display for Outcome<'_> {
     }
 }
 
-/// A line for a report, and for a mismatch a line for each bit under it.
-pub fn finding(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
-    let verdict = match finding.verdict {
+/// Padded to one width.
+pub fn verdict(finding: &Finding) -> &'static str {
+    match finding.verdict {
         Verdict::Match => "ok        ",
         Verdict::Dtx => "DTX       ",
         Verdict::Mismatch => "MISMATCH  ",
         Verdict::NotJudged => "not judged",
-    };
-    writeln!(out, "{verdict} {}: {}", Heading(finding), Outcome(finding))?;
+    }
+}
+
+/// A line for a report, and for a mismatch a line for each bit under it.
+pub fn finding(out: &mut impl Write, finding: &Finding) -> io::Result<()> {
+    writeln!(out, "{} {}: {}", verdict(finding), Heading(finding), Outcome(finding))?;
     if finding.verdict == Verdict::Mismatch { bit_by_bit(out, finding) } else { Ok(()) }
 }
 
