@@ -173,7 +173,7 @@ pub(crate) struct Entry {
 /// The DAI fields of a DCI.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dai {
-    /// The raw counter, or [`Dai::NONE`].
+    /// The raw counter. [`Dai::NONE`] without one, or if multicast feedback is off.
     pub counter: u8,
     /// The raw total, or [`Dai::NONE`].
     pub total: u8,

@@ -73,7 +73,8 @@ impl Machine {
     pub fn add(&mut self, plan: &Plan, id: usize, event: &Event) -> Result<(), Fault> {
         if !matches!(event.kind, EventKind::Pusch | EventKind::Pucch) {
             let timing = Timing::of(plan, &self.switches, event);
-            let entry = resolve::entry(plan, &self.switches, id, event, &timing);
+            let entry =
+                resolve::entry(plan, &self.switches, id, event, &timing, self.misses(event));
             self.add_downlink(plan, entry, event, &timing);
         } else if !self.misses(event) {
             self.add_uplink(Uplink::of(plan, &self.switches, id, event)?);
@@ -87,11 +88,9 @@ impl Machine {
     }
 
     #[inline]
-    pub fn add_downlink(&mut self, plan: &Plan, mut entry: Entry, event: &Event, timing: &Timing) {
+    pub fn add_downlink(&mut self, plan: &Plan, entry: Entry, event: &Event, timing: &Timing) {
         self.unsorted = true;
-        if self.misses(event) {
-            entry.fate = Fate::Missed;
-        } else {
+        if entry.fate != Fate::Missed {
             if timing.bwp != timing.active && entry.kind != Kind::Occasion {
                 self.switches.trigger(entry.cell, entry.dci);
             }
@@ -102,7 +101,7 @@ impl Machine {
         if entry.kind.is_sps_pdsch() || entry.kind == Kind::Release {
             self.air.sps.note(plan, &entry, event, timing);
         }
-        if bears_on_report(plan, &mut entry) {
+        if bears_on_report(plan, &entry) {
             self.entries.insert(entry);
         }
     }
@@ -241,13 +240,11 @@ impl Machine {
 
 /// Whether a report can depend on an entry. Most that the UE missed, or need not answer, do not.
 #[inline]
-fn bears_on_report(plan: &Plan, entry: &mut Entry) -> bool {
+fn bears_on_report(plan: &Plan, entry: &Entry) -> bool {
     let readings = &plan.readings;
     let semi_static = plan.semi_static[entry.due.priority()];
     if entry.fate == Fate::Missed {
-        // It requests nothing, and can only tell which monitoring occasion was the last.
-        entry.part = entry.part.max(part::FIRST);
-        entry.rank(plan);
+        // It can only tell which monitoring occasion was the last.
         return !semi_static && readings.ul_dai_position == UlDaiPosition::LastOccasion;
     }
     if semi_static {

@@ -62,6 +62,7 @@ pub(crate) fn entry(
     id: usize,
     event: &Event,
     timing: &Timing,
+    missed: bool,
 ) -> Entry {
     let (cell, bwp) = plan.source(plan.bwp(timing.bwp));
     let (kind, format) = (kind(event, bwp), event.format());
@@ -113,7 +114,7 @@ pub(crate) fn entry(
         dci: if kind == Kind::Occasion { DAWN * TICKS } else { timing.start },
         end,
         kind,
-        fate: Fate::Received,
+        fate: if missed { Fate::Missed } else { Fate::Received },
         format,
         part: part::FIRST,
         cell: timing.cell,
@@ -193,15 +194,18 @@ fn classify(plan: &Plan, bwp: &DlBwp, event: &Event, entry: &mut Entry) {
             if multicast { plan.config.enabler(event) } else { Some(FeedbackEnabler::Enabled) };
         let by_dci = event.harq_feedback != Some(false);
         entry.feedback = process && enabler.is_some() && by_dci;
-        counted = entry.feedback
-            || (process
-                && !by_dci
-                && plan.readings.multicast_disabled_dai == MulticastDisabledDai::Counted);
+        let in_dai = enabler.is_some()
+            && (by_dci || plan.readings.multicast_disabled_dai == MulticastDisabledDai::Counted);
+        counted = process && in_dai;
+        if !in_dai {
+            entry.dai.counter = Dai::NONE;
+        }
     }
     let among_sps = entry.kind == Kind::Occasion
         || (entry.kind == Kind::Activation
             && plan.readings.sps_activation_dai != SpsActivationDai::Counted);
-    entry.part = if event.one_shot || entry.kind == Kind::Request {
+    let requests = event.one_shot || entry.kind == Kind::Request;
+    entry.part = if requests && entry.fate != Fate::Missed {
         part::REQUEST
     } else if plan.semi_static[entry.due.priority()] {
         part::FIRST

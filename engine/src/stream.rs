@@ -73,7 +73,8 @@ impl Stream {
         let plan = &*self.plan;
         let timing = Timing::of(plan, &self.machine.switches, event);
         self.check(id, event, plan.bwp(timing.active).id)?;
-        let entry = resolve::entry(plan, &self.machine.switches, id, event, &timing);
+        let missed = self.machine.misses(event);
+        let entry = resolve::entry(plan, &self.machine.switches, id, event, &timing, missed);
         if entry.due <= self.machine.done {
             return Err(too_late(id, "its report"));
         }

@@ -33,7 +33,7 @@ pub(crate) struct Held {
     pub outcome: Outcome,
     /// Bit `b` is the NDI of block `b`.
     pub ndi: u8,
-    /// It is the first PDSCH after an SPS activation, and has feedback.
+    /// It is the first PDSCH after an SPS activation, under `harq-FeedbackEnablingforSPSactive`.
     pub enabled_activation: bool,
     /// The start of the first report that carried it.
     pub reported: Time,
@@ -89,7 +89,7 @@ impl Processes {
         }
         buffer.ndi = pdsch.ndi;
         if plan.one_shot {
-            self.coming.insert(Held::of(pdsch));
+            self.coming.insert(Held::of(plan, pdsch));
         }
         match last {
             Some((start, other)) if order_matters && start == pdsch.start => {
@@ -152,8 +152,8 @@ impl Processes {
 }
 
 impl Held {
-    fn of(pdsch: &Pdsch) -> Self {
-        let Entry { id, end, due, k1, bwp, harq, outcome, kind, feedback, .. } = pdsch.entry;
+    fn of(plan: &Plan, pdsch: &Pdsch) -> Self {
+        let Entry { id, end, due, k1, bwp, harq, outcome, kind, .. } = pdsch.entry;
         let [first, second] = pdsch.ndi.map(|ndi| u8::from(ndi == Some(true)));
         Self {
             id,
@@ -165,7 +165,8 @@ impl Held {
             harq,
             outcome,
             ndi: first | second << 1,
-            enabled_activation: kind == Kind::Activation && feedback,
+            enabled_activation: kind == Kind::Activation
+                && plan.source(plan.bwp(bwp)).1.feedback_for_sps_activation,
             reported: DUSK,
         }
     }

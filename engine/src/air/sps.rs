@@ -35,17 +35,18 @@ fn lane(bwp: u8, index: u8) -> usize {
 struct Release {
     due: Due,
     lane: usize,
-    pdcch: (Ticks, Ticks),
+    /// The start of its PDCCH.
+    dci: Ticks,
     /// As in its [`Entry`].
     end: Time,
     k1: u8,
 }
 
 impl Keyed for Release {
-    type Key = (Due, usize, (Ticks, Ticks));
+    type Key = (Due, usize, Ticks);
 
     fn key(&self) -> Self::Key {
-        (self.due, self.lane, self.pdcch)
+        (self.due, self.lane, self.dci)
     }
 }
 
@@ -105,9 +106,8 @@ impl Configurations {
             }
             self.controls.insert(Mark { lane, time, value: entry.dci });
             if entry.kind == Kind::Release {
-                let pdcch = (timing.start, timing.pdcch_end);
-                let Entry { due, end, k1, .. } = *entry;
-                self.releases.insert(Release { due, lane, pdcch, end, k1 });
+                let Entry { due, dci, end, k1, .. } = *entry;
+                self.releases.insert(Release { due, lane, dci, end, k1 });
             }
         }
     }
@@ -116,7 +116,7 @@ impl Configurations {
     #[inline]
     pub(super) fn admit(&self, plan: &Plan, switches: &Switches, pdsch: &mut Pdsch) {
         let entry = &mut pdsch.entry;
-        if is_scheduled(plan, entry) {
+        if entry.kind == Kind::Scheduled {
             return;
         }
         if entry.kind == Kind::Occasion {
@@ -144,25 +144,13 @@ impl Configurations {
 
     fn is_released_in_own_slot(&self, plan: &Plan, entry: &Entry) -> bool {
         let lane = lane(entry.bwp, entry.sps_index);
-        let spared_after = match plan.readings.release_own_slot {
-            ReleaseOwnSlot::Reported => first_end(plan, entry),
-            _ => Ticks::MAX,
-        };
-        let mut from = entry.symbol_time(plan, 0);
-        // Each turn looks at the shortest PDCCH of one monitoring occasion.
-        while let Some(release) =
-            self.releases.items().get(self.releases.rank(&(entry.due, lane, (from, from))))
-        {
-            let (start, end) = release.pdcch;
-            if (release.due, release.lane) != (entry.due, lane) || start >= entry.end * TICKS {
-                break;
-            }
-            if end <= spared_after {
-                return true;
-            }
-            from = start + 1;
-        }
-        false
+        let from = self.releases.rank(&(entry.due, lane, entry.symbol_time(plan, 0)));
+        plan.readings.release_own_slot == ReleaseOwnSlot::NoBit
+            && self
+                .releases
+                .items()
+                .get(from)
+                .is_some_and(|release| release.key() < (entry.due, lane, entry.end * TICKS))
     }
 }
 
@@ -171,7 +159,7 @@ fn first_end(plan: &Plan, entry: &Entry) -> Ticks {
     entry.symbol_time(plan, entry.start + entry.length)
 }
 
-/// Whether a PDSCH is always received, and overrides SPS.
+/// Whether a PDSCH overrides SPS PDSCHs, and is not among those that contend by index.
 #[inline]
 fn is_scheduled(plan: &Plan, entry: &Entry) -> bool {
     entry.kind == Kind::Scheduled
@@ -183,7 +171,7 @@ fn is_scheduled(plan: &Plan, entry: &Entry) -> bool {
 #[inline]
 pub(super) fn fate(plan: &Plan, pdschs: &[Pdsch], index: usize, reach: u8) -> Result<Fate, Fault> {
     let own = &pdschs[index];
-    if is_scheduled(plan, &own.entry) {
+    if own.entry.kind == Kind::Scheduled {
         Ok(Fate::Received)
     } else if own.contends {
         contend(plan, pdschs, index, reach)
@@ -216,7 +204,7 @@ fn contend(plan: &Plan, pdschs: &[Pdsch], index: usize, reach: u8) -> Result<Fat
             (false, ..) => Fate::Absent,
         };
     }
-    Ok(fate)
+    Ok(if is_scheduled(plan, own) { Fate::Received } else { fate })
 }
 
 type Contenders<'a> = [Option<&'a Entry>; INDEXES];
@@ -233,11 +221,10 @@ fn occupants<'a>(
         if !(entry.first_slot(plan)..=entry.slot(plan)).contains(&slot) {
             continue;
         }
-        if is_scheduled(plan, entry) {
+        if is_scheduled(plan, entry) && (*contends || entry.kind == Kind::Scheduled) {
             scheduled |= entry.symbols();
-        } else if *contends
-            && let Some(other) = contenders[usize::from(entry.sps_index)].replace(entry)
-        {
+        }
+        if *contends && let Some(other) = contenders[usize::from(entry.sps_index)].replace(entry) {
             return Err(twice_in_slot(plan, entry, other, slot));
         }
     }
@@ -247,7 +234,7 @@ fn occupants<'a>(
 /// Steps 0 to 3 of TS 38.214 clause 5.1: the lowest indexes win, as far as the UE's capability goes.
 fn survives(plan: &Plan, contenders: &Contenders, uplink: u16, index: u8) -> bool {
     let (mut taken, mut room) = (uplink, plan.config.pdsch_per_slot());
-    for entry in contenders.iter().flatten() {
+    for entry in contenders.iter().flatten().filter(|entry| !is_scheduled(plan, entry)) {
         if room > 0 && entry.symbols() & taken == 0 {
             if entry.sps_index == index {
                 return true;

@@ -161,7 +161,8 @@ fn write_cell(
     let window = Window::new(cx, cell);
     let shape = shape(cx, cell, &window, entries.first());
     let mut previous: Option<(u32, &Entry)> = None;
-    for entry in entries {
+    // An overridden SPS PDSCH is NACK like an empty occasion, and leaves its own to the other PDSCH.
+    for entry in entries.iter().filter(|entry| entry.fate == Fate::Received) {
         let occasion = window.locate(cx, entry)?;
         if let Some((_, other)) = previous.filter(|&(taken, _)| taken == occasion) {
             return Err(window.shared(cx, entry, other));

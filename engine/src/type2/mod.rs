@@ -8,7 +8,7 @@ use ackbook_model::readings::{OverriddenSps, SpsOnUplink, Type2AfterGrant};
 
 use crate::Fault;
 use crate::context::{Built, Context};
-use crate::entry::{Entry, Fate, part};
+use crate::entry::{Entry, Fate, Kind, part};
 use crate::sheet::{Shape, Sheet};
 use pusch::UplinkDais;
 use sub_codebook::SubCodebook;
@@ -59,6 +59,7 @@ fn join_parts(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<
 fn has_sps_bit(cx: &Context, entry: &Entry) -> bool {
     let readings = &cx.plan.readings;
     entry.feedback
+        && !(entry.kind == Kind::Activation && is_too_late(cx, entry))
         && match entry.fate {
             Fate::Received => true,
             Fate::Overridden => readings.overridden_sps == OverriddenSps::Nack,

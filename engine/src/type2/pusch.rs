@@ -1,13 +1,12 @@
 //! What the DAI fields of an uplink grant do to a Type-2 codebook (clause 9.1.3.2).
 
 use ackbook_model::Format;
-use ackbook_model::readings::{BwpDropUlDai, MulticastUlDai, UlDai4Scope, UlDaiPosition};
+use ackbook_model::readings::{BwpDropUlDai, MulticastUlDai, UlDai4Scope};
 
-use super::{has_sps_bit, is_counted, is_dropped, is_too_late};
+use super::{has_sps_bit, is_counted, is_dropped};
 use crate::context::Context;
 use crate::entry::{Entry, part};
 use crate::resolve::group_part;
-use crate::time::Ticks;
 use crate::uplink::Pusch;
 
 /// The field that stands for 4, and so also for no DCI at all.
@@ -26,8 +25,6 @@ pub(super) struct UplinkDais {
     pub omitted: u32,
     /// The raw fields of the first and the CBG sub-codebook, and of multicast.
     fields: [Option<u8>; 3],
-    /// If the DAI is only the total of the last monitoring occasion: the start of that.
-    last_occasion: Option<Ticks>,
 }
 
 /// What the UE has for a report.
@@ -88,10 +85,6 @@ impl UplinkDais {
                 (heard.detected & GROUPS) | if every { groups_with_feedback(cx) } else { 0 };
             dais.apply(fields[2], parts, heard.received & GROUPS != 0);
         }
-        if readings.ul_dai_position == UlDaiPosition::LastOccasion {
-            let sent = entries.iter().filter(|entry| entry.dai.counts() && !is_too_late(cx, entry));
-            dais.last_occasion = Some(sent.map(|entry| entry.dci).max().unwrap_or(Ticks::MIN));
-        }
         dais
     }
 
@@ -103,18 +96,13 @@ impl UplinkDais {
         }
     }
 
-    /// The raw total of a part in `applied`, whose last DCI with a position is `last`.
-    pub fn total(&self, part: u8, last: Option<&Entry>, wrap: usize) -> Option<u8> {
-        // As the total of an occasion, it needs a DCI there, and a one-bit counter ignores it.
-        let reached = self
-            .last_occasion
-            .is_none_or(|at| wrap == 3 && last.is_some_and(|last| last.dci == at));
-        let field = match part {
-            part::FIRST => 0,
-            part::CBG => 1,
-            _ => 2,
-        };
-        self.fields[field].filter(|_| reached)
+    /// The raw field of a part in `applied`.
+    pub fn field(&self, part: u8) -> Option<u8> {
+        match part {
+            part::FIRST => self.fields[0],
+            part::CBG => self.fields[1],
+            _ => self.fields[2],
+        }
     }
 }
 

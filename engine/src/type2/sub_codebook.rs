@@ -3,12 +3,12 @@
 //! The pseudo-code's j and V_temp amount to a count of positions, which each DCI advances to the
 //! next value that agrees with its counter DAI.
 
-use ackbook_model::readings::{BwpDropTotalDai, TotalDaiScope};
+use ackbook_model::readings::{BwpDropTotalDai, TotalDaiScope, UlDaiPosition};
 
 use super::UplinkDais;
 use super::power::Tally;
 use crate::context::{Built, Context};
-use crate::entry::{Entry, Fate, part};
+use crate::entry::{Dai, Entry, Fate, part};
 use crate::sheet::{Shape, Sheet};
 use crate::uplink::SMALL_UCI;
 use crate::{Fault, refuse};
@@ -65,10 +65,13 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         let omitted = !PLAIN && dais.omitted >> self.part & 1 == 1;
         let (mut count, mut last) = (0usize, None);
         let (mut previous_order, mut tally) = (u64::MAX, Tally::default());
+        // It stays all ones unless some DCI has a total DAI, which on one cell none has.
+        let mut totals = Dai::NONE;
         for dci in self.dcis.iter().filter(|dci| Self::counts(cx, dci)) {
             if std::mem::replace(&mut previous_order, dci.order) == dci.order {
                 return Err(unordered(cx, self.dcis, dci.order));
             }
+            totals &= dci.dai.total;
             if omitted || Self::is_dropped(cx, dci) {
                 continue;
             }
@@ -79,9 +82,9 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
             last = Some(dci);
         }
         let total = if !PLAIN && dais.applied >> self.part & 1 == 1 {
-            dais.total(self.part, last, self.wrap)
+            dais.field(self.part).filter(|_| self.takes_uplink_dai(cx, last))
         } else {
-            last.and_then(|last| self.total(cx, last))
+            last.filter(|_| totals != Dai::NONE).and_then(|last| self.total(cx, last))
         };
         if let Some(total) = total {
             // The raw field is one less than the count that it stands for.
@@ -103,6 +106,16 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         } else if Self::has_outcome(dci) {
             sheet.carry(cx.plan, at, shape, dci);
         }
+    }
+
+    /// Where the uplink DAI is only the total of the last occasion, it needs a DCI there, and a
+    /// one-bit counter ignores it like any total.
+    fn takes_uplink_dai(&self, cx: &Context, last: Option<&Entry>) -> bool {
+        if cx.plan.readings.ul_dai_position != UlDaiPosition::LastOccasion {
+            return true;
+        }
+        let sent = self.dcis.iter().rfind(|dci| dci.dai.counts() && !super::is_too_late(cx, dci));
+        self.wrap == 3 && last.zip(sent).is_some_and(|(last, sent)| last.dci == sent.dci)
     }
 
     /// The raw total DAI that tells of DCIs missed after the last one with a position.
