@@ -24,8 +24,9 @@ pub(crate) struct Mark {
     pub bits: Vec<usize>,
     /// What the text grid shows.
     pub short: String,
-    /// What the picture shows. The first line is the outcome.
+    /// What the picture shows. The first `outcomes` lines stand out.
     pub lines: Vec<String>,
+    pub outcomes: usize,
     /// All about it.
     pub title: String,
 }
@@ -45,6 +46,7 @@ pub(crate) enum Look {
 pub(super) fn of_downlink(entry: &Entry, it: &Downlink, status: Status, bits: Vec<usize>) -> Mark {
     let event = it.event;
     let (look, short, mut lines) = outcome(it, status);
+    let outcomes = lines.len();
     let dai = event.cdai.map(|counter| match event.tdai {
         Some(total) => format!("{counter}/{total}"),
         None => counter.to_string(),
@@ -78,6 +80,7 @@ pub(super) fn of_downlink(entry: &Entry, it: &Downlink, status: Status, bits: Ve
         bits,
         short,
         lines,
+        outcomes,
     }
 }
 
@@ -181,5 +184,5 @@ fn uplink_dai(pusch: &Event) -> Option<String> {
 fn in_slot(slot: Slot, look: Look, short: String, lines: Vec<String>, title: String) -> Mark {
     let (event, symbols, pdcch, is_due, bits) = Default::default();
     let time = slot.start..slot.end();
-    Mark { event, look, time, symbols, pdcch, is_due, bits, short, lines, title }
+    Mark { event, look, time, symbols, pdcch, is_due, bits, short, lines, outcomes: 1, title }
 }

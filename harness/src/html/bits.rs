@@ -12,7 +12,7 @@ const PITCH: Px = 46;
 const HEIGHT: Px = 26;
 const CAPTION: Px = 11;
 /// Between two rows, where `≠` stands.
-const ROW_GAP: Px = 14;
+const ROW_GAP: Px = 16;
 
 /// The bits beyond the oracle's last that are drawn of someone else's report.
 const SURPLUS: usize = 64;
@@ -66,7 +66,8 @@ impl Strip {
                 class: match bit.filler {
                     Some(Filler::MissedDci) => "bit missed",
                     Some(_) => "bit filler",
-                    None => class_of(bit.value),
+                    None if bit.value => "bit ack",
+                    None => "bit nack",
                 },
                 keys: side.keys(index, owner),
                 title: entry.describe(index).unwrap_or_default(),
@@ -87,7 +88,7 @@ impl Strip {
                 None => (Side::First.key(index), "the oracle has no such bit".into()),
             };
             let (captions, owner) = Default::default();
-            Tile { value: Some(value), class: class_of(value), keys, title, captions, owner }
+            Tile { value: Some(value), class: "bit", keys, title, captions, owner }
         };
         let shown = like.tiles.len() + SURPLUS;
         let tiles =
@@ -126,10 +127,6 @@ impl Strip {
             (own, other) => own.map(|tile| tile.value) != other.map(|tile| tile.value),
         }
     }
-}
-
-fn class_of(value: bool) -> &'static str {
-    if value { "bit ack" } else { "bit nack" }
 }
 
 /// The few words that stand by a bit.
@@ -195,7 +192,7 @@ pub(super) fn draw(drawing: &mut Drawing, strips: &[Strip], left: Px) {
             }
             y += HEIGHT + ROW_GAP + if row == 0 { 0 } else { captions[row] };
         }
-        drawing.height = y - 6;
+        drawing.height = y - 8;
     }
 }
 
@@ -212,16 +209,20 @@ fn tile(
         let value = tile.value.map_or("?", |value| if value { "1" } else { "0" });
         let is = tile.value.map_or(String::new(), |_| format!(" is {value}"));
         let title = format!("{}: bit {index}{is}, {}", strip.label, tile.title);
-        let group = drawing.linked(tile.class, tile.keys.clone(), title);
+        let group = drawing.linked(
+            if differs { "bit wrong" } else { tile.class },
+            tile.keys.clone(),
+            title,
+        );
         group.rect("box", x + 3, y, PITCH - 6, HEIGHT).text("value", middle, y + 19, value);
         for (place, caption) in tile.captions.iter().enumerate() {
             group.text("tiny", middle, captions_from + CAPTION * px(place), caption);
         }
     } else {
-        drawing.group("absent").text("small", middle, y + 17, "none");
+        let group = drawing.group(if differs { "absent wrong" } else { "absent" });
+        group.rect("box", x + 3, y, PITCH - 6, HEIGHT).text("small", middle, y + 17, "none");
     }
     if differs {
-        let group = drawing.group("wrong");
-        group.rect("ring", x + 1, y - 2, PITCH - 2, HEIGHT + 4).text("", middle, y - 3, "≠");
+        drawing.group("unequal").text("", middle, y - 3, "≠");
     }
 }

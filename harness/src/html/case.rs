@@ -10,6 +10,7 @@ use super::section::{Found, Section};
 use super::{Block, template};
 use crate::compare::{Difference, Key, compare};
 use crate::explain::{Explanation, Overview, Scope, count};
+use crate::layout;
 
 /// The differing reports of one case that get a picture, and those that get a line.
 const PICTURED_DIFFERENCES: usize = 8;
@@ -40,7 +41,9 @@ pub(super) struct Drawn {
     name: String,
     /// What shows beside the name while the case is closed.
     gist: String,
-    /// Markup from the template.
+    /// What comes before the pictures.
+    blocks: Vec<Block>,
+    /// The rest, as markup from the template.
     pub body: String,
 }
 
@@ -129,7 +132,7 @@ impl<'a> Case<'a> {
         }
         let source = (scenario.events.len() <= LISTED_EVENTS).then(|| Block::Listing {
             title: "The scenario".into(),
-            text: serde_json::to_string(scenario).unwrap_or_default(),
+            text: layout::json(scenario),
             open: false,
         });
         body.finish(&scenario.name, self.notes.first().map_or("", String::as_str), source)
@@ -184,7 +187,10 @@ impl<'a> Case<'a> {
             return self.add_alone(body, limit);
         }
         let lines = differences.iter().take(LISTED_DIFFERENCES).map(ToString::to_string);
-        body.say(lines.filter(|line| !self.notes.iter().any(|note| note.contains(line))));
+        // The picture and the first note say all there is to a lone difference in the bits.
+        if differences.len() > 1 || differences[0].kind.is_field() || self.notes.is_empty() {
+            body.say(lines.filter(|line| !self.notes.iter().any(|note| note.contains(line))));
+        }
         let pictured = self.pictured(body, &differences, limit);
         let explanation = self.explain_some(&self.readings, &pictured, false);
         for it in &pictured {
@@ -258,8 +264,8 @@ impl Body {
         let Self { blocks, sections, omitted } = self;
         let omitted = (omitted > 0).then(|| count(omitted, "more uplink slot"));
         let last = Vec::from_iter(source);
-        let body = template::render("case.html", context! { blocks, sections, omitted, last });
+        let body = template::render("case.html", context! { sections, omitted, last });
         let name = if name.is_empty() { "(no name)".into() } else { printable(name).into() };
-        Drawn { name, gist: gist.into(), body }
+        Drawn { name, gist: gist.into(), blocks, body }
     }
 }

@@ -202,7 +202,7 @@ fn card(drawing: &mut Drawing, axis: &Axis, card: &Card, top: Px) {
         pdcch_mark(group, axis.x(pdcch.start.midpoint(pdcch.end)), top + STRIP + STRIP_HEIGHT);
     }
     for (place, line) in mark.lines.iter().enumerate() {
-        let class = if place == 0 || mark.look == Look::Report { "outcome" } else { "detail" };
+        let class = if place < mark.outcomes { "outcome" } else { "detail" };
         group.text(class, x.start.midpoint(x.end), y.start + 18 + LINE * px(place), line);
     }
 }

@@ -24,6 +24,8 @@ use case::Drawn;
 const MOST_CASES: usize = 2000;
 /// A page with up to this many cases opens them all. A longer one opens the first.
 const OPEN_CASES: usize = 5;
+/// The browser builds the pictures of later cases only when they are opened.
+const EAGER_CASES: usize = 50;
 /// The pictures of one case, while the page is smaller than so many bytes.
 const PICTURES: [(usize, usize); 3] = [(4 << 20, 200), (8 << 20, 3), (40 << 20, 1)];
 
@@ -53,16 +55,12 @@ struct Row {
 }
 
 impl Block {
-    /// A long listing starts closed.
-    fn listing(title: String, text: String) -> Self {
-        const OPEN_LINES: usize = 60;
-        Self::Listing { open: text.lines().count() <= OPEN_LINES, title, text }
-    }
-
+    /// A long table starts closed, so that it does not push the cases out of sight.
     fn table(title: &str, columns: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        let rows = rows.into_iter().map(|cells| Row { cells, keys: String::new() }).collect();
+        const OPEN_ROWS: usize = 60;
+        let rows = Vec::from_iter(rows.into_iter().map(|cells| Row { cells, keys: String::new() }));
         let columns = columns.iter().map(|&column| column.into()).collect();
-        Self::Table { title: title.into(), columns, rows, open: true }
+        Self::Table { title: title.into(), columns, open: rows.len() <= OPEN_ROWS, rows }
     }
 }
 
@@ -86,7 +84,7 @@ impl Page {
 
     /// Adds text whose lines and spaces are kept.
     pub fn listing(&mut self, title: impl Into<String>, text: impl Into<String>) {
-        self.blocks.push(Block::listing(title.into(), text.into()));
+        self.blocks.push(Block::Listing { title: title.into(), text: text.into(), open: true });
     }
 
     /// Draws a case. A page that has grown large gives it fewer pictures, or only counts it.
@@ -115,7 +113,7 @@ impl Page {
         let all_open = self.cases.len() <= OPEN_CASES;
         template::render(
             "page.html",
-            context! { page => self, all_open, legend => legend::drawing(true) },
+            context! { page => self, all_open, eager_cases => EAGER_CASES, legend => legend::drawing(true) },
         )
     }
 }

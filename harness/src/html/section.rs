@@ -87,7 +87,11 @@ impl Section {
         let [from, to] = entries.map(|entry| entry.map_or(&[][..], Entry::steps));
         let (title, text) =
             (format!("Steps: - {}, + {}", labels[0], labels[1]), trace_diff(from, to));
-        this.blocks.extend((!text.is_empty()).then(|| Block::listing(title, text)));
+        this.blocks.extend((!text.is_empty()).then_some(Block::Listing {
+            title,
+            text,
+            open: true,
+        }));
         this
     }
 }

@@ -37,11 +37,19 @@ document.addEventListener("pointerover", (event) => {
 document.addEventListener("focusin", (event) => light(event.target));
 document.addEventListener("focusout", () => light(null));
 
+// A case far down the page keeps its pictures as text until it is opened.
+document.addEventListener("toggle", (event) => {
+  const kept = event.target.querySelector(":scope > noscript");
+  if (kept && event.target.open) kept.outerHTML = kept.textContent;
+}, true);
+
 const search = document.getElementById("search");
 if (search) {
   const cases = [...document.querySelectorAll(".case")].map((element) => ({
     element,
-    text: element.querySelector("summary").textContent.toLowerCase(),
+    text: [...element.querySelectorAll(":scope > summary, :scope > p")]
+      .map((part) => part.textContent.toLowerCase())
+      .join(" "),
   }));
   const input = search.querySelector("input");
   const filter = () => {
