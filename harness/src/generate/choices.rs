@@ -67,8 +67,10 @@ impl Choices<'_> {
 
     /// One of `values`, if there is any.
     pub fn any<T>(&mut self, mut values: impl Iterator<Item = T> + Clone) -> Option<T> {
-        let count = values.clone().count();
-        values.nth(self.below(count))
+        match values.clone().count() {
+            0 | 1 => values.next(),
+            count => values.nth(self.below(count)),
+        }
     }
 
     /// One of `values`, once in `of` times.

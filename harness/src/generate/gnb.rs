@@ -1,20 +1,18 @@
 //! The scheduler: it aims DCIs at reports, and keeps those that its rules admit.
 
 use ackbook_model::{
-    Cell, Config, DlBwp, Event, EventKind, Feature as F, FeedbackEnabler, FeedbackMode, Format,
-    Link, ResourceAllocation, Row, Scenario,
+    Cell, Config, Event, EventKind, Feature as F, FeedbackEnabler, FeedbackMode, Format, Link,
+    ResourceAllocation, Scenario,
 };
-use ackbook_oracle::air::tables::Table;
-use ackbook_oracle::air::{Bwps, Downlink, Slot, Target, Ticks, symbols_per_slot};
+use ackbook_oracle::air::{Bwps, Slot, Target, Ticks};
 
 use super::choices::Choices;
 use super::mix::Mix;
-use super::rules::{self, Sent, is_type1};
-use super::timeline::{self, field_of};
-use super::{dai, uplink};
+use super::rules::{Sent, is_type1};
+use super::{dai, timeline, uplink};
 
 /// How often the scheduler tries to place one DCI.
-pub(super) const ATTEMPTS: usize = 3;
+const ATTEMPTS: usize = 3;
 
 pub(super) struct Gnb<'a, 'c> {
     pub mix: &'a Mix,
@@ -26,20 +24,11 @@ pub(super) struct Gnb<'a, 'c> {
     /// The DCIs and SPS occasions among `events`.
     pub sent: Vec<Sent>,
     /// The cell that carries the DCIs of all SCells but itself, if any does.
-    scheduling_cell: Option<&'a Cell>,
+    pub scheduling_cell: Option<&'a Cell>,
     /// Repeating it puts DCIs of several cells in one occasion, and SPS PDSCHs in one slot.
-    last_k1: u8,
-}
-
-/// All that decides where a DCI or an SPS occasion lies.
-#[derive(Clone, Copy)]
-pub(super) struct Allocation<'a> {
-    pub cell: &'a Cell,
-    pub bwp: &'a DlBwp,
-    pub format: Format,
-    pub pool: u8,
-    pub k1: u8,
-    pub row: Row,
+    pub last_k1: u8,
+    /// The DCI in whose monitoring occasion the next is to be.
+    pub joins: Option<Sent>,
 }
 
 /// Fills a scenario that has only its configuration.
@@ -56,8 +45,18 @@ pub(super) fn play(scenario: &mut Scenario, mix: &Mix, choices: &mut Choices, cr
     });
     let scheduling_cell = cross_carrier.then(|| choices.any(can_schedule)).flatten();
     let sent = Vec::with_capacity(8);
-    let mut gnb =
-        Gnb { mix, choices, config, bwps, reports, events, sent, scheduling_cell, last_k1: 0 };
+    let mut gnb = Gnb {
+        mix,
+        choices,
+        config,
+        bwps,
+        reports,
+        events,
+        sent,
+        scheduling_cell,
+        last_k1: 0,
+        joins: None,
+    };
     gnb.schedule();
     gnb.run_harq();
     gnb.grant_uplink();
@@ -87,9 +86,7 @@ impl<'a> Gnb<'a, '_> {
             let odds =
                 if self.sent.len() > before { 8 } else { usize::from(self.mix.has(F::Pusch)) };
             if !self.choices.chance(odds, 16) {
-                for _ in 0..=self.choices.below(self.mix.size.dcis) {
-                    self.attempt(|gnb| gnb.schedule_pdsch(report));
-                }
+                self.schedule_pdschs(report);
             }
         }
     }
@@ -98,8 +95,29 @@ impl<'a> Gnb<'a, '_> {
         (0..ATTEMPTS).find_map(|_| step(self));
     }
 
-    fn schedule_pdsch(&mut self, report: Target) -> Option<()> {
-        let (cell, bwp) = self.some_bwp(report)?;
+    fn schedule_pdschs(&mut self, report: Target) {
+        let cells = self.config.cells.iter().filter(|cell| !cell.deactivated);
+        let pools = 1 + usize::from(self.config.feedback_mode == Some(FeedbackMode::Joint));
+        let lanes = cells.clone().count() * pools;
+        let mut wanted = 1 + self.choices.below(self.mix.size.dcis);
+        while wanted > 0 {
+            // The total DAI tells most where several DCIs share a monitoring occasion.
+            let burst = lanes > 1 && wanted > 1 && self.choices.one_in(2);
+            let (count, first) = (if burst { lanes } else { 1 }, self.choices.below(lanes));
+            let before = self.sent.len();
+            for lane in (first..first + count).map(|lane| lane % lanes) {
+                let Some(cell) = cells.clone().nth(lane / pools) else { continue };
+                self.joins = self.sent[before..].last().copied();
+                self.attempt(|gnb| gnb.schedule_pdsch(cell, report));
+            }
+            self.joins = None;
+            wanted = wanted.saturating_sub(count);
+        }
+    }
+
+    fn schedule_pdsch(&mut self, cell: &'a Cell, report: Target) -> Option<()> {
+        let time = self.shortly_before(report);
+        let bwp = self.bwps.dl(cell, time);
         let has_group = !self.config.g_rntis.is_empty() && self.choices.chance(3, 5);
         let multicast = has_group && bwp.formats().iter().any(|format| format.is_multicast());
         let allocation = self.allocate(cell, bwp, report, |it| it.is_multicast() == multicast)?;
@@ -119,7 +137,9 @@ impl<'a> Gnb<'a, '_> {
     }
 
     fn request_type3(&mut self, report: Target) -> Option<()> {
-        let (cell, bwp) = self.some_bwp(report)?;
+        let cell = self.choices.any(self.config.cells.iter().filter(|cell| !cell.deactivated))?;
+        let time = self.shortly_before(report);
+        let bwp = self.bwps.dl(cell, time);
         let allocation =
             self.allocate(cell, bwp, report, |it| matches!(it, Format::F1_1 | Format::F1_2))?;
         let kind = self.choices.pick(&[EventKind::OneShotRequest, EventKind::Pdsch]);
@@ -190,216 +210,11 @@ impl<'a> Gnb<'a, '_> {
         Some(())
     }
 
-    fn shortly_before(&mut self, report: Target) -> Ticks {
+    pub fn shortly_before(&mut self, report: Target) -> Ticks {
         if self.mix.has(F::BwpSwitch) {
             report.slot.plus(-self.choices.number(0, 4)).start
         } else {
             report.time
         }
-    }
-
-    fn some_bwp(&mut self, report: Target) -> Option<(&'a Cell, &'a DlBwp)> {
-        let cell = self.choices.any(self.config.cells.iter().filter(|cell| !cell.deactivated))?;
-        let time = self.shortly_before(report);
-        Some((cell, self.bwps.dl(cell, time)))
-    }
-
-    /// Draws a format that can reach the report, and the values of its fields.
-    pub fn allocate(
-        &mut self,
-        cell: &'a Cell,
-        bwp: &'a DlBwp,
-        report: Target,
-        wanted: impl Fn(Format) -> bool + Copy,
-    ) -> Option<Allocation<'a>> {
-        let (config, cross) = (self.config, self.scheduler_of(cell).is_some());
-        let dynamic = !is_type1(config, report.priority);
-        let reaches = |&format: &Format| match format {
-            Format::F1_0 | Format::F4_1 => report.priority == 0 && report.cell.is_none() && !cross,
-            Format::F1_1 => report.cell.is_none() || config.pucch_sscell_dyn,
-            Format::F1_2 => {
-                (report.cell.is_none() || bwp.pucch_sscell_dyn_dci_1_2)
-                    && (!dynamic || bwp.dai_bits_dci_1_2.is_some())
-            }
-            _ => report.cell.is_none(),
-        };
-        let formats = bwp.formats().iter().copied().filter(|&it| wanted(it)).filter(reaches);
-        let format = match self.choices.any(formats.clone())? {
-            // A second draw, since the fallback format reaches less of the procedures.
-            Format::F1_0 => self.choices.any(formats)?,
-            format => format,
-        };
-        let pool = match config.feedback_mode {
-            Some(FeedbackMode::Separate) => {
-                Some(report.pool).filter(|it| bwp.pools().contains(it))?
-            }
-            _ => self.choices.pick(bwp.pools()),
-        };
-        let time = self.shortly_before(report);
-        let uplink = self.bwps.ul(self.bwps.cell(report.cell), time);
-        let values = rules::k1_values(config, bwp, uplink, format, report.priority);
-        let repeat = values.contains(&self.last_k1) && self.repeats_k1();
-        let k1 = if repeat { self.last_k1 } else { self.choices.any(values.into_iter())? };
-        let row = self.row(cell, bwp, format)?;
-        Some(Allocation { cell, bwp, format, pool, k1, row })
-    }
-
-    fn repeats_k1(&mut self) -> bool {
-        let config = self.config;
-        let shares_slots = config.cells.len() > 1
-            || config.pdsch_per_slot() > 1
-            || config.feedback_mode.is_some()
-            || self.mix.has(F::Sps);
-        shares_slots && self.choices.chance(2, 5)
-    }
-
-    fn row(&mut self, cell: &Cell, bwp: &DlBwp, format: Format) -> Option<Row> {
-        let coreset0 = bwp.coreset0.unwrap_or(self.config.is_pcell(Some(cell.index)));
-        let common = format == Format::F1_0 && coreset0 && self.choices.one_in(2);
-        let table = if common { Table::Common } else { Table::of(bwp, format) };
-        let rows = table.rows(cell, bwp);
-        let usable = |row: &&Row| format != Format::F1_0 || row.repetition_number.is_none();
-        self.choices.any(rows.iter().filter(usable)).copied()
-    }
-
-    /// An event with all but its time, its outcome and its true DAI.
-    pub fn draft(&mut self, kind: EventKind, allocation: Allocation, report: Target) -> Event {
-        let Allocation { cell, bwp, format, pool, k1, row } = allocation;
-        let spelt_out = self.choices.one_in(16);
-        let mut event = Event::new(kind, 0);
-        event.cell = if spelt_out { Some(cell.index) } else { field_of(self.config, cell) };
-        event.bwp = (spelt_out || cell.dl_bwps.len() > 1).then_some(bwp.id);
-        event.format = (spelt_out || format != Format::F1_1).then_some(format);
-        (event.pool, event.k1) = (pool, Some(k1));
-        if kind.has_pdsch() || kind == EventKind::SpsRelease {
-            (event.start, event.length) = (Some(row.start), Some(row.length));
-        }
-        if kind.has_pdsch() {
-            event.k0 = (spelt_out || row.k0 > 0).then_some(row.k0);
-            event.repetition_number = row.repetition_number;
-            if self.choices.one_in(4) && Table::of(bwp, format).rows(cell, bwp)[0] == row {
-                (event.k0, event.start, event.length) = (None, None, None);
-                event.repetition_number = None;
-            }
-        }
-        if kind.is_dci() {
-            (event.priority, event.pucch_cell) = (report.priority, report.cell);
-            // These stay in a DCI that the DAI does not count.
-            (event.cdai, event.tdai) =
-                (Some(self.choices.byte(0, 3)), Some(self.choices.byte(0, 3)));
-            event.missed = self.mix.has(F::MissedDci) && self.choices.chance(2, 7);
-        }
-        event
-    }
-
-    /// Times an event so that its `k1` points to the report, and sends it if the rules allow.
-    pub fn aim(
-        &mut self,
-        event: Event,
-        allocation: Allocation<'a>,
-        report: Target,
-    ) -> Option<Sent> {
-        let (event, sent) = self.timed(event, allocation, report)?;
-        self.send(event, sent)
-    }
-
-    /// The first half of [`Self::aim`].
-    pub fn timed(
-        &mut self,
-        mut event: Event,
-        allocation: Allocation<'a>,
-        report: Target,
-    ) -> Option<(Event, Sent)> {
-        let Allocation { cell, bwp, k1, row, .. } = allocation;
-        let pucch_cell = self.bwps.cell(report.cell);
-        let counted_back =
-            |spacing| Slot::at(pucch_cell, spacing, report.time).plus(-i64::from(k1));
-        let spacing = self.bwps.ul(pucch_cell, counted_back(report.slot.spacing).start).spacing;
-        let n = counted_back(spacing);
-        let within = self.choices.number(0, Slot::length(spacing) - 1);
-        let last = Slot::at(cell, bwp.spacing, n.start + within);
-
-        // With the event in the last slot of its PDSCH, the oracle's placement gives the repetitions.
-        event.slot = last.number;
-        let repetitions = Downlink::new(&self.bwps, 0, &event)?.repetitions;
-        let first = last.plus(1 - i64::from(repetitions.max(1)));
-        let scheduling = if event.kind.is_dci() {
-            let k0 = if repetitions > 0 { row.k0 } else { 0 };
-            self.set_pdcch(&mut event, allocation, first.plus(-i64::from(k0)))?
-        } else {
-            event.slot = first.number;
-            cell
-        };
-        let sent = self.place(&event, scheduling).filter(|sent| sent.target == report)?;
-        Some((event, sent))
-    }
-
-    fn scheduler_of(&self, cell: &Cell) -> Option<&'a Cell> {
-        let is_pcell = cell.index == self.config.cells[0].index;
-        self.scheduling_cell.filter(|other| !is_pcell && other.index != cell.index)
-    }
-
-    /// Puts the PDCCH in `slot` of the scheduled BWP, and gives the cell that carries it.
-    fn set_pdcch(
-        &mut self,
-        event: &mut Event,
-        Allocation { cell, bwp, row, .. }: Allocation<'a>,
-        slot: Slot,
-    ) -> Option<&'a Cell> {
-        let cross = self.scheduler_of(cell);
-        let scheduling = cross.unwrap_or(cell);
-        let spacing = self.bwps.dl(scheduling, slot.start).spacing;
-        let mut time = slot.start;
-        if cross.is_some() || spacing != bwp.spacing {
-            event.pdcch_scs = Some(spacing).filter(|_| self.mix.allows(F::CrossCarrier));
-            event.pdcch_scs?;
-            let unaligned = scheduling.slot_offset != cell.slot_offset;
-            let tdd = scheduling.tdd_common.is_some() || cell.tdd_common.is_some();
-            let named = cross.is_some() && (unaligned || tdd || self.choices.one_in(2));
-            event.pdcch_cell = named.then_some(scheduling.index);
-            if row.k0 > 0 || !event.kind.has_pdsch() {
-                time += self.choices.number(0, Slot::length(bwp.spacing) - 1);
-            }
-        }
-        event.slot = Slot::at(scheduling, spacing, time).number;
-        if self.choices.one_in(if event.kind == EventKind::SpsRelease { 2 } else { 4 }) {
-            let same_slot = event.kind.has_pdsch() && row.k0 == 0;
-            let last = symbols_per_slot(bwp) - 1;
-            event.symbol = self.choices.byte(0, if same_slot { row.start } else { last });
-            event.pdcch_symbols = self
-                .choices
-                .maybe(2, &[2, 3, 1])
-                .filter(|length| event.symbol + length <= last + 1);
-        }
-        Some(scheduling)
-    }
-
-    /// Where the event lies, if it can be there whatever else is sent.
-    fn place(&mut self, event: &Event, scheduling: &Cell) -> Option<Sent> {
-        let air = Downlink::new(&self.bwps, self.events.len(), event)?;
-        let sent = Sent::new(&self.bwps, &air)?;
-        let admitted = rules::admits_alone(&self.bwps, self.mix, &air, scheduling);
-        (admitted || (self.mix.lax && self.choices.one_in(4))).then_some(sent)
-    }
-
-    /// The second half of [`Self::aim`].
-    pub fn send(&mut self, mut event: Event, sent: Sent) -> Option<Sent> {
-        let admitted = rules::admits_among(self.config, self.mix, &sent, &self.sent);
-        if !(admitted || (self.mix.lax && self.choices.one_in(2))) {
-            return None;
-        }
-        if sent.triggers_switch {
-            // The switch is a fact, so the UE has heard of it.
-            event.missed &= self.mix.lax;
-        } else if event.kind.is_dci() && self.choices.one_in(2) {
-            let bwps = &self.bwps.cell(event.cell).dl_bwps;
-            let timing = |bwp: &DlBwp| (bwp.spacing, bwp.cyclic_prefix);
-            event.bwp =
-                event.bwp.filter(|_| bwps.iter().any(|bwp| timing(bwp) != timing(&bwps[0])));
-        }
-        self.last_k1 = event.k1.unwrap_or(0);
-        self.events.push(event);
-        self.sent.push(sent);
-        Some(sent)
     }
 }

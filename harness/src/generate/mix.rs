@@ -30,14 +30,27 @@ const NEEDS: &[(Feature, Feature)] = &[
 const EXCLUSIVE: &[(Feature, Feature)] =
     &[(F::JointFeedback, F::SeparateFeedback), (F::Cbg, F::WideSpacing)];
 
+/// What every network has, and what a young implementation covers first.
+const EVERYDAY: &[Feature] = &[
+    F::CarrierAggregation,
+    F::Tdd,
+    F::TwoCodewords,
+    F::Bundling,
+    F::MissedDci,
+    F::Pusch,
+    F::UplinkDai,
+];
+
 /// How often a feature is on, against the others.
 fn weight(feature: Feature) -> usize {
     match feature {
         F::Type1 | F::Type2 => 0,
-        F::MissedDci | F::Tdd | F::Cbg | F::BwpSwitch | F::UplinkDai | F::TwoCodewords => 4,
-        F::CrossCarrier | F::Dormancy | F::SlotOffset | F::DeactivatedCell => 1,
+        F::MissedDci => 8,
+        F::Tdd | F::Cbg | F::BwpSwitch | F::UplinkDai | F::CarrierAggregation => 4,
+        F::TwoCodewords | F::SpsRelease | F::MixedNumerology => 3,
+        F::SeveralSps | F::Dormancy | F::SlotOffset | F::DeactivatedCell => 1,
         F::PucchCellSwitch | F::WideSpacing | F::LinkRecovery | F::SchedulingRequest => 1,
-        F::TwoPatterns | F::TddDedicated | F::OneBitDai | F::Csi => 1,
+        F::TwoPatterns | F::TddDedicated | F::OneBitDai | F::Csi | F::ExtendedCp => 1,
         _ => 2,
     }
 }
@@ -77,7 +90,7 @@ impl Size {
     fn draw(choices: &mut Choices) -> Self {
         let (cells, reports, dcis, entries) = match choices.below(1024) {
             0..400 => (2, 1, 2, 2),
-            400..720 => (2, 1, 6, 4),
+            400..720 => (4, 1, 7, 4),
             720..1000 => (3, 3, 3, 3),
             1000..1020 => (5, 3, 14, 8),
             1020..1023 => (3, 12, 8, 16),
@@ -100,19 +113,22 @@ pub(super) struct Mix {
 }
 
 impl Mix {
-    pub fn draw(generator: &Generator, choices: &mut Choices) -> Self {
+    pub fn draw(generator: &Generator, readings: &Readings, choices: &mut Choices) -> Self {
         let (required, banned) = (generator.required, generator.banned);
         let mut on = required;
-        let density = choices.pick(&[1, 2, 3, 4, 4, 6, 8, 13]);
-        for &feature in Feature::ALL {
+        let everyday = choices.one_in(4);
+        let density = if everyday { 6 } else { choices.pick(&[1, 2, 2, 3, 4, 5, 7, 12]) };
+        for &feature in if everyday { EVERYDAY } else { Feature::ALL } {
             if choices.chance(density * weight(feature), 64) && !banned.has(feature) {
                 on.put(feature, true);
             }
         }
-        let size = Size::draw(choices);
+        let mut size = Size::draw(choices);
+        // Few features leave time for the long runs in which a DAI wraps.
+        size.dcis = size.dcis.max(if everyday { choices.pick(&[0, 7, 10]) } else { 0 });
         let forbidden = generator.forbidden && choices.one_in(2);
         let lax = generator.unconstrained && choices.one_in(2);
-        let mut mix = Self { on, banned, size, readings: generator.readings, forbidden, lax };
+        let mut mix = Self { on, banned, size, readings: *readings, forbidden, lax };
         for &(one, other) in EXCLUSIVE {
             mix.separate(one, other, required, choices);
         }

@@ -21,6 +21,7 @@ mod dai;
 mod gnb;
 mod harq;
 mod mix;
+mod placement;
 mod rules;
 mod sps;
 mod tdd;
@@ -120,35 +121,44 @@ impl Generator {
 
     /// Case number `index` of a seed. It is the same on every machine.
     pub fn case(&self, seed: u64, index: u64) -> Scenario {
-        let mut scenario = self.unnamed_case(seed, index);
-        scenario.name = format!("fuzz-{seed}-{index}");
+        let mut scenario = self.case_under(&self.readings, seed, index);
+        scenario.name = name_of(seed, index);
         scenario
     }
 
-    pub(crate) fn unnamed_case(&self, seed: u64, index: u64) -> Scenario {
-        self.draw(Choices::seeded(seed, index))
+    /// A case without a name, for other readings of the same edition.
+    pub(crate) fn case_under(&self, readings: &Readings, seed: u64, index: u64) -> Scenario {
+        self.draw(readings, Choices::seeded(seed, index))
+    }
+
+    pub(crate) fn has_config(&self) -> bool {
+        self.config.is_some()
+    }
+
+    pub(crate) fn has_unwanted(&self, scenario: &Scenario) -> bool {
+        self.unwanted.iter().any(|feature| feature.is_used_by(scenario))
     }
 
     /// The case that a fuzzer's bytes stand for. No bytes give the plainest.
     pub fn from_bytes(&self, bytes: &[u8]) -> Scenario {
-        let mut scenario = self.draw(Choices::Bytes(Unstructured::new(bytes)));
+        let mut scenario = self.draw(&self.readings, Choices::Bytes(Unstructured::new(bytes)));
         scenario.name = "fuzz".into();
         scenario
     }
 
-    fn draw(&self, mut choices: Choices) -> Scenario {
-        let mut scenario = self.draw_once(&mut choices);
+    fn draw(&self, readings: &Readings, mut choices: Choices) -> Scenario {
+        let mut scenario = self.draw_once(readings, &mut choices);
         for _ in 0..REDRAWS {
             if self.is_wanted(&scenario) || choices.is_exhausted() {
                 break;
             }
-            scenario = self.draw_once(&mut choices);
+            scenario = self.draw_once(readings, &mut choices);
         }
         scenario
     }
 
-    fn draw_once(&self, choices: &mut Choices) -> Scenario {
-        let mix = Mix::draw(self, choices);
+    fn draw_once(&self, readings: &Readings, choices: &mut Choices) -> Scenario {
+        let mix = Mix::draw(self, readings, choices);
         let config = self.config.clone().unwrap_or_else(|| config::draw(&mix, choices));
         let mut scenario = Scenario::new(String::new(), config, Vec::new());
         // A configuration does not say whether it schedules across carriers, so a user's does not.
@@ -158,7 +168,7 @@ impl Generator {
         };
         gnb::play(&mut scenario, &mix, choices, cross_carrier);
         if self.unconstrained {
-            unconstrained::damage(&mut scenario, &self.readings, choices, self.config.is_some());
+            unconstrained::damage(&mut scenario, readings, choices, self.has_config());
         }
         scenario
     }
@@ -166,8 +176,12 @@ impl Generator {
     fn is_wanted(&self, scenario: &Scenario) -> bool {
         !scenario.events.is_empty()
             && self.required.iter().all(|feature| feature.is_used_by(scenario))
-            && !self.unwanted.iter().any(|feature| feature.is_used_by(scenario))
+            && !self.has_unwanted(scenario)
     }
+}
+
+pub(crate) fn name_of(seed: u64, index: u64) -> String {
+    format!("fuzz-{seed}-{index}")
 }
 
 /// A mix of the values that both the oracle and the engine have, in the default edition.

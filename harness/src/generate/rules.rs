@@ -26,7 +26,7 @@ pub(super) struct Sent {
     /// The pool, where pools are scheduled apart.
     pool: u8,
     pub pdcch: Option<Pdcch>,
-    row: Row,
+    pub row: Row,
     pub repetitions: u8,
     /// The first and the last slot of its PDSCH, or the slot of a DCI without one.
     pub first: Slot,
@@ -37,7 +37,6 @@ pub(super) struct Sent {
     pub target: Target,
     /// A bit for each SPS configuration that it belongs to or releases.
     configurations: u8,
-    missed: bool,
     one_bit_counter: bool,
     pub triggers_switch: bool,
 }
@@ -74,7 +73,6 @@ impl Sent {
             first_end: span.end,
             target: air.target,
             configurations,
-            missed: event.missed,
             one_bit_counter: has_one_bit_counter(air),
             triggers_switch,
         })
@@ -222,7 +220,7 @@ pub(super) fn admits_among(config: &Config, mix: &Mix, new: &Sent, sent: &[Sent]
     let on_cell = sent.iter().filter(|old| old.cell == new.cell);
     sent.iter().all(|old| old.target != new.target || can_share_report(config, mix, new, old))
         && on_cell.clone().all(|old| can_share_cell(config, mix, new, old))
-        && (!new.has_pdsch() || within_capability(config, mix, new, on_cell))
+        && (!new.has_pdsch() || within_capability(config, new, on_cell))
 }
 
 fn can_share_report(config: &Config, mix: &Mix, a: &Sent, b: &Sent) -> bool {
@@ -324,7 +322,6 @@ fn release_fits(config: &Config, mix: &Mix, release: &Sent, other: &Sent) -> boo
 /// No slot of `new` has more PDSCHs than the UE can receive. SPS alone is pruned by the UE itself.
 fn within_capability<'a>(
     config: &Config,
-    mix: &Mix,
     new: &'a Sent,
     on_cell: impl Iterator<Item = &'a Sent> + Clone,
 ) -> bool {
@@ -332,15 +329,6 @@ fn within_capability<'a>(
     (0..i64::from(new.repetitions)).all(|later| {
         let time = new.first.plus(later).start;
         let in_slot = rivals.clone().filter(|old| old.spans(time)).chain([new]);
-        // If the UE may settle a collision otherwise than the gNB, or slot by slot, there is none.
-        if !mix.forbidden
-            && in_slot.clone().any(|it| it.missed || (it.is_sps() && it.repetitions > 1))
-        {
-            let collides =
-                |a: &Sent| in_slot.clone().any(|b| a.index != b.index && a.shares_symbols(b));
-            return in_slot.clone().count() <= config.pdsch_per_slot().into()
-                && !in_slot.clone().any(collides);
-        }
         let Some(overriding) = [EventKind::Pdsch, EventKind::SpsActivation]
             .into_iter()
             .find(|&kind| in_slot.clone().any(|it| it.kind == kind))

@@ -3,7 +3,8 @@
 use ackbook_model::{Cell, DlBwp, EventKind, Feature as F, Format, SpsConfig};
 use ackbook_oracle::air::{Target, Ticks};
 
-use super::gnb::{Allocation, Gnb};
+use super::gnb::Gnb;
+use super::placement::Allocation;
 
 /// One SPS configuration, as the gNB has it.
 #[derive(Clone, Copy)]
@@ -48,7 +49,9 @@ impl<'a> Gnb<'a, '_> {
     }
 
     pub fn play_sps(&mut self, streams: &mut [Stream<'a>], report: Target) {
-        for place in 0..streams.len() {
+        // The fallbacks are for one reception alone.
+        let alone = self.choices.one_in(3).then(|| self.choices.below(streams.len()));
+        for place in (0..streams.len()).filter(|&place| alone.is_none_or(|it| it == place)) {
             let stream = &mut streams[place];
             let on_active_bwp = [report.time, report.slot.plus(-4).start]
                 .iter()
@@ -56,8 +59,10 @@ impl<'a> Gnb<'a, '_> {
             if stream.priority() != report.priority || !(on_active_bwp || self.choices.one_in(4)) {
                 continue;
             }
+            let releases =
+                self.mix.has(F::SpsRelease) && !stream.released && self.choices.one_in(2);
             // Clause 9.A keeps the feedback of SPS PDSCHs on the PCell.
-            if report.cell.is_none() {
+            if report.cell.is_none() && !(releases && alone.is_some()) {
                 let odds = if stream.active.is_none() || stream.released { 4 } else { 1 };
                 if self.choices.chance(odds, 10) {
                     self.attempt(|gnb| gnb.activate(stream, report));
@@ -69,7 +74,7 @@ impl<'a> Gnb<'a, '_> {
                     self.attempt(|gnb| gnb.list_occasion(stream, report));
                 }
             }
-            if self.mix.has(F::SpsRelease) && !stream.released && self.choices.chance(2, 5) {
+            if releases {
                 self.attempt(|gnb| gnb.release(streams, place, report));
             }
         }

@@ -1,5 +1,7 @@
 //! Edits that take things out of the configuration, with what the events say of them.
 
+use std::collections::BTreeSet;
+
 use ackbook_model::{
     Block, Cell, CodebookKind, Config, DlBwp, Event, EventKind, Link, Scenario, UlBwp,
 };
@@ -68,6 +70,7 @@ const SCENARIO_EDITS: &[fn(&mut Scenario)] = &[
     |it| set_cbgs(it, Some(2)),
     drop_second_codeword,
     drop_pools,
+    plain_formats,
     drop_tables,
     renumber_cells,
     renumber_sps,
@@ -207,9 +210,8 @@ fn drop_bwp(scenario: &mut Scenario, place: usize, link: Link, at: usize) {
 }
 
 /// Gives each identity its rank among them, which keeps their order.
-fn ranks(identities: impl Iterator<Item = u8>) -> impl Fn(&mut u8) {
-    let all = Vec::from_iter(identities);
-    move |identity| *identity = all.iter().filter(|&other| other < identity).count() as u8
+fn ranks(all: BTreeSet<u8>) -> impl Fn(&mut u8) {
+    move |identity| *identity = all.range(..*identity).count() as u8
 }
 
 fn renumber_bwps(scenario: &mut Scenario, place: usize, link: Link) {
@@ -217,7 +219,7 @@ fn renumber_bwps(scenario: &mut Scenario, place: usize, link: Link) {
         Link::Dl => scenario.config.cells[place].dl_bwps.iter_mut().map(|it| &mut it.id).collect(),
         _ => ul_bwps(scenario, place).iter_mut().map(|it| &mut it.id).collect(),
     };
-    let rank = ranks(ids.iter().map(|id| **id).collect::<Vec<_>>().into_iter());
+    let rank = ranks(ids.iter().map(|id| **id).collect());
     ids.iter_mut().for_each(|id| rank(id));
     if link == Link::Dl {
         let cell = &mut scenario.config.cells[place];
@@ -229,7 +231,7 @@ fn renumber_bwps(scenario: &mut Scenario, place: usize, link: Link) {
 
 fn renumber_cells(scenario: &mut Scenario) {
     let config = &mut scenario.config;
-    let rank = ranks(Vec::from_iter(config.cells.iter().map(|cell| cell.index)).into_iter());
+    let rank = ranks(config.cells.iter().map(|cell| cell.index).collect());
     config
         .cells
         .iter_mut()
@@ -248,8 +250,7 @@ fn renumber_cells(scenario: &mut Scenario) {
 
 fn renumber_sps(scenario: &mut Scenario) {
     let configs = dl_bwps(&mut scenario.config).flat_map(|bwp| &bwp.sps_configs);
-    let indexes = std::collections::BTreeSet::from_iter(configs.map(|config| config.index));
-    let rank = ranks(indexes.into_iter());
+    let rank = ranks(configs.map(|config| config.index).collect());
     let configs = dl_bwps(&mut scenario.config).flat_map(|bwp| &mut bwp.sps_configs);
     configs.for_each(|config| rank(&mut config.index));
     for event in &mut scenario.events {
@@ -325,6 +326,24 @@ fn fit_uplink_dais(scenario: &mut Scenario) {
 fn drop_second_codeword(scenario: &mut Scenario) {
     dl_bwps(&mut scenario.config).for_each(|bwp| bwp.max_codewords = None);
     scenario.events.iter_mut().for_each(drop_second_block);
+}
+
+/// Every DCI becomes format 1_1, which takes over the lists of format 1_2.
+fn plain_formats(scenario: &mut Scenario) {
+    drop_multicast(&mut scenario.config);
+    for bwp in dl_bwps(&mut scenario.config) {
+        (bwp.dci_formats, bwp.dai_bits_dci_1_2) = (None, None);
+        bwp.rows.append(&mut bwp.rows_dci_1_2);
+    }
+    for event in &mut scenario.events {
+        (event.format, event.g_rnti, event.g_cs_rnti) = (None, None, None);
+        (event.harq_feedback, event.multicast_dai) = (None, None);
+    }
+    for bwp in scenario.config.ul_bwps.iter_mut().filter(|bwp| !bwp.k1.is_empty()) {
+        let used = scenario.events.iter().filter_map(|event| event.k1);
+        let all = BTreeSet::from_iter(used.chain(bwp.k1.drain(..)));
+        (bwp.k1, bwp.k1_dci_1_2) = (Vec::from_iter(all), Vec::new());
+    }
 }
 
 fn drop_pools(scenario: &mut Scenario) {

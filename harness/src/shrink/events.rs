@@ -119,7 +119,6 @@ fn to_plain_pdsch(event: &mut Event) {
     if event.k1.is_none() || event.kind == EventKind::Pdsch {
         return;
     }
-    event.one_shot = event.kind == EventKind::OneShotRequest && event.one_shot;
     (event.kind, event.sps_index, event.sps_indexes) = (EventKind::Pdsch, 0, None);
     if event.g_cs_rnti.take().is_some() {
         (event.format, event.harq_feedback) = (None, None);

@@ -24,6 +24,7 @@ use ackbook_model::{Checked, NoAnswer, Readings, Scenario};
 
 use crate::generate::{assign_dais, has_right_dais};
 use crate::warnings::warnings;
+pub use time::shift;
 
 /// Edits that undo each other are a fault, and this keeps such a fault from being a hang.
 const MOST_ROUNDS: usize = 50;

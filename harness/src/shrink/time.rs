@@ -45,7 +45,8 @@ fn times(scenario: &Scenario) -> Vec<Slot> {
 }
 
 /// Moves the events that start at `from` or later by `ticks`, a whole number of their slots.
-pub(crate) fn shift(scenario: &mut Scenario, from: Ticks, ticks: Ticks) {
+#[doc(hidden)]
+pub fn shift(scenario: &mut Scenario, from: Ticks, ticks: Ticks) {
     let times = times(scenario);
     for (event, slot) in scenario.events.iter_mut().zip(times).filter(|(_, it)| it.start >= from) {
         event.slot += ticks / Slot::length(slot.spacing);
