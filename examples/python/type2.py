@@ -78,6 +78,7 @@ def codebook(dcis: list[Json], width: int, uplink_dai: int | None, bug: bool) ->
     if not dcis and uplink_dai in (None, 3):
         return ""
     dcis.sort(key=lambda dci: (dci["slot"], dci.get("symbol", 0), dci["cell"]))
+    totals: dict[tuple[int, int], int]
     totals = {(dci["slot"], dci.get("symbol", 0)): dci["tdai"] for dci in dcis if "tdai" in dci}
     j = v_temp = v_temp2 = 0
     placed = {}
@@ -88,7 +89,7 @@ def codebook(dcis: list[Json], width: int, uplink_dai: int | None, bug: bool) ->
         if wrapped:
             j += 1
         v_temp = v_c_dai
-        v_temp2 = totals.get((dci["slot"], dci.get("symbol", 0)), dci["cdai"]) + 1
+        v_temp2 = totals.get((dci["slot"], dci.get("symbol", 0)), int(dci["cdai"])) + 1
         placed[4 * j + v_c_dai - 1] = dci_bits(dci, width)
     if uplink_dai is not None:
         v_temp2 = uplink_dai + 1
