@@ -93,6 +93,20 @@ fn of_an_unknown_fault_it_says_what_the_failures_share() {
 }
 
 #[test]
+fn a_narrow_form_of_a_known_fault_is_a_hint_and_no_explanation() {
+    let diagnosis = diagnosis_of(5, |vector| {
+        let on_pusch = Feature::Pusch.is_used_by(vector).then(|| fault("bits-inverted"));
+        plant(on_pusch.as_slice(), vector, &Readings::default())
+    });
+    assert_eq!(
+        (names(&diagnosis), diagnosis.unexplained.len()),
+        (vec!["bits-inverted".to_owned()], 5)
+    );
+    assert!(!diagnosis.findings[0].holds());
+    assert_eq!(diagnosis.shared[0].to_string(), "the feature `pusch` in 5, and in 0 that pass");
+}
+
+#[test]
 fn the_manual_lists_every_known_fault() {
     let page = std::fs::read_to_string("docs/checking.md").unwrap();
     let absent = faults::ALL.iter().filter(|fault| !page.contains(&format!("`{}`", fault.name)));

@@ -1,6 +1,6 @@
 //! `ackbook check`.
 
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
@@ -90,17 +90,13 @@ pub fn main(args: &Args) -> Outcome {
     let mut results = judge(args, options)?;
     print_complaints(&results, !args.files.is_empty());
     let unsaved = save_files(args, &mut results, list_to_write, &earlier_list.unwrap_or_default());
-    let mut out = BufWriter::new(io::stdout().lock());
-    let printed = if args.json {
-        results.write_json(&mut out)
+    let mut out = output::Stdout::lock();
+    if args.json {
+        results.write_json(&mut out)?;
     } else {
-        results.write_text(&mut out, args.brief)
-    };
-    match printed.and_then(|()| out.flush()) {
-        // The verdict stands, whether or not anyone reads the report to its end.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => {}
-        printed => printed?,
+        results.write_text(&mut out, args.brief)?;
     }
+    out.flush()?;
     unsaved.iter().for_each(input::complain);
     Ok(if results.is_bad() || !unsaved.is_empty() {
         Status::Bad

@@ -1,6 +1,6 @@
 //! `ackbook run`.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ackbook_harness::protocol::Answer;
@@ -10,9 +10,9 @@ use ackbook_model::read::{Bad, Loaded, Piece};
 use ackbook_model::{NoAnswer, Readings, Report, printable};
 use rayon::prelude::*;
 
-use crate::input;
 use crate::options::ReadingOptions;
 use crate::outcome::{Outcome, Status};
+use crate::{input, output};
 
 /// Scenarios that one thread answers at a time. Fewer are not worth waking another for.
 const SHARE: usize = 16;
@@ -47,17 +47,19 @@ pub fn main(args: &Args) -> Outcome {
         Implementation::Engine => Using::Engine,
     };
     let job = Job { using, readings: args.readings.readings(), json: args.json };
-    let (mut out, mut status) = (io::stdout().lock(), Status::Fine);
+    let (mut out, mut status) = (output::Stdout::lock(), Status::Fine);
     for batch in input::batches(&args.files) {
         for printed in job.print_batch(batch)? {
             if printed.refused {
                 status = Status::Bad;
             }
             let _ = io::stderr().write_all(&printed.err);
-            match out.write_all(&printed.out).and_then(|()| out.flush()) {
-                Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(status),
-                result => result?,
-            }
+            out.write_all(&printed.out)?;
+        }
+        // Reading on may block, and the writer may be waiting for these answers.
+        out.flush()?;
+        if out.is_closed() {
+            break;
         }
     }
     Ok(status)

@@ -142,7 +142,7 @@ impl Totals {
 impl Results {
     /// Hands the diagnosis to the cases, and adds the errors and warnings of the run as a whole.
     pub(super) fn conclude(&mut self, spare_answers: &[String]) {
-        for finding in &self.diagnosis.findings {
+        for finding in self.diagnosis.findings.iter().filter(|finding| finding.holds()) {
             for &observed in &finding.cases {
                 if let Some(failure) = self.cases[self.diagnosed[observed]].failure_mut() {
                     failure.suspects.push(finding.suspect);

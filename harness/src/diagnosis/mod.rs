@@ -8,6 +8,7 @@ mod search;
 mod shared;
 mod suspect;
 
+use std::collections::HashSet;
 use std::fmt;
 
 use ackbook_model::{Readings, Report, Scenario};
@@ -80,6 +81,8 @@ pub struct Finding {
     pub equally: Vec<Suspect>,
     /// The cases that it would change, but that pass.
     pub contradicted_by: usize,
+    /// The unexplained failures that it would change too, but to another answer than was given.
+    pub mispredicts: usize,
 }
 
 /// Diagnoses the cases of one implementation, which was to follow `readings`.
@@ -90,8 +93,10 @@ pub fn diagnose(cases: &[Observed], readings: &Readings) -> Diagnosis {
     }
     let mut findings = search.findings();
     findings.sort_by_key(|finding| std::cmp::Reverse(finding.explains));
-    let explained = |index: &usize| findings.iter().any(|finding| finding.cases.contains(index));
-    let unexplained: Vec<usize> = search.failures().filter(|index| !explained(index)).collect();
+    let holding = findings.iter().filter(|finding| finding.holds());
+    let explained: HashSet<usize> = holding.flat_map(|finding| &finding.cases).copied().collect();
+    let unexplained: Vec<usize> =
+        search.failures().filter(|index| !explained.contains(index)).collect();
     let of = |index| cases[index];
     let (left, passed) = (unexplained.iter().copied().map(of), search.passes().map(of));
     Diagnosis {
@@ -115,6 +120,12 @@ impl Diagnosis {
 }
 
 impl Finding {
+    /// Whether it explains more failures than passing cases contradict it. If not, it is only a
+    /// hint, and its failures count as unexplained.
+    pub fn holds(&self) -> bool {
+        self.explains > self.contradicted_by
+    }
+
     /// The lines that follow the headline: what qualifies it, and what to do.
     pub fn remarks(&self) -> Vec<String> {
         let mut remarks = Vec::new();
@@ -127,6 +138,10 @@ impl Finding {
             remarks.push(format!(
                 "but it would also change {count} that pass: look for a narrower form of it"
             ));
+        }
+        if self.mispredicts > 0 && self.holds() {
+            let count = self.mispredicts;
+            remarks.push(format!("but it predicts other answers for {count} of the unexplained"));
         }
         if !self.equally.is_empty() {
             remarks.push(format!("equally consistent with {}", listed(&self.equally, "; or ")));

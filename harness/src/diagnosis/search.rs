@@ -216,8 +216,12 @@ impl<'a> Search<'a> {
         };
         let rivals = self.extensions(&rest.set).into_iter().filter(does_the_same);
         let rivals = rivals.filter_map(|set| set.into_iter().find(|it| !rest.set.contains(it)));
+        let mispredicted = outcomes().filter(|&(case, (&with, _))| {
+            case.failed && !with && self.predict(case, &model.set) != self.predict(case, &rest.set)
+        });
         Finding {
             suspect: self.suspects[member],
+            mispredicts: mispredicted.count(),
             cases: needing.iter().map(|case| case.index).collect(),
             explains: needing.len(),
             alone: needing
