@@ -28,6 +28,10 @@ fn a_csv_as_spreadsheets_save_it_gives_the_same_result() {
         CLEAN.replace("b01", "'01'B"),
         CLEAN.replace("b01", "01"),
         CLEAN.replace("bits", "bits,size").replace("b01", "1,2"),
+        format!(
+            "```\n{CLEAN}#dci,5,2,2,2,OK,\n```\nRegards, Kim\n{}",
+            CLEAN.lines().next().unwrap()
+        ),
         quoted,
         reversed,
         with_note,
@@ -63,6 +67,8 @@ fn a_bad_header_or_row_is_named() {
         (4, "`dai` is `x`, not a number from 0 to 15")
     );
     audited.assert_last(NotJudged, "line 4 could not be read");
+    dynamic(&CLEAN.replace("dci,5,0", "dci,n/a,0").replace("b01", "b11"))
+        .assert_last(NotJudged, "line 3 could not be read");
     assert!(dynamic(&CLEAN.replace("KO", "\"KO")).unread[0].cause.contains("quote left open"));
     dynamic(&CLEAN[..CLEAN.len() - 2]).assert_last(NotJudged, "may be cut off");
     audit(CLEAN, &at_khz(30)).assert_last(NotJudged, "needs the K1 list; give --rrc");

@@ -1,11 +1,12 @@
 //! One uplink slot of one UE, as a scenario.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use ackbook_model::explanation::{Bit, Part};
 use ackbook_model::{Block, Event, EventKind, Grant, Readings, Scenario, readings};
 use ackbook_oracle::air::{Slot, Ticks};
+
+use rustc_hash::FxHashMap;
 
 use super::dai;
 use super::finding::Place;
@@ -46,16 +47,16 @@ struct Shape {
 /// The bits of a report, or why the text gives none.
 pub type Layout = Result<Rc<[Bit]>, String>;
 
-/// The oracle's answers, by shape. Asking it for every report would take ten times as long.
+/// The oracle's answers, by shape. It is too slow to be asked about every report.
 pub struct Layouts {
     pub readings: Readings,
-    kept: HashMap<Shape, Layout>,
+    kept: FxHashMap<Shape, Layout>,
     weight: usize,
 }
 
 impl Layouts {
     pub fn new(readings: Readings) -> Self {
-        Self { readings, kept: HashMap::new(), weight: 0 }
+        Self { readings, kept: FxHashMap::default(), weight: 0 }
     }
 
     /// Its bits' slots count from [`Case::origin`].

@@ -34,13 +34,13 @@ mod ue;
 use std::collections::{BTreeSet, VecDeque};
 use std::io::Read;
 
-use ackbook_model::text::Lines;
 use ackbook_model::{Config, Readings, Spacing};
 
 pub use crate::log::record::{FirstBit, Unread};
 pub use finding::{Answer, Counts, Evidence, Finding, Place, Verdict};
 
 use crate::log::Reader;
+use crate::log::batches::{self, Batch};
 use crate::log::record::{Body, Entry, Stamp};
 use crate::rrc::{self, Importer};
 use settle::{Log, Settler};
@@ -72,7 +72,7 @@ pub enum Given {
     /// This one.
     Config(Config),
     /// That of these messages, on which those in the log build.
-    Rrc(Importer),
+    Rrc(Box<Importer>),
 }
 
 /// What a log does not say, and what is wanted of the audit.
@@ -114,9 +114,8 @@ pub enum Item {
 }
 
 /// The audit of one log. It yields its results as it reads, and ends after an error.
-pub struct Audit<R> {
-    lines: Lines<R>,
-    reader: Reader,
+pub struct Audit<'a> {
+    batches: Batches<'a>,
     timeline: Timeline,
     settler: Settler,
     ready: VecDeque<Item>,
@@ -126,13 +125,26 @@ pub struct Audit<R> {
     ended: bool,
 }
 
-impl<R: Read> Audit<R> {
+type Batches<'a> = Box<dyn Iterator<Item = Result<Batch, String>> + 'a>;
+
+impl<'a> Audit<'a> {
     /// Begins the audit of `input`, which needs no buffering. The content tells its form.
-    pub fn new(input: R, options: &Options) -> Result<Self, Error> {
+    pub fn new(input: impl Read + 'a, options: &Options) -> Result<Self, Error> {
+        Self::of(options, |reader| Box::new(batches::batches(input, reader)))
+    }
+
+    /// The same, with the lines read on a second thread.
+    pub fn on_two_threads(
+        input: impl Read + Send + 'static,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        Self::of(options, |reader| Box::new(batches::in_background(input, reader)))
+    }
+
+    fn of(options: &Options, batches: impl FnOnce(Reader) -> Batches<'a>) -> Result<Self, Error> {
         let settler = Settler::new(options).map_err(Error)?;
         Ok(Self {
-            lines: Lines::new(input),
-            reader: Reader::new(options.first_bit, settler.setups.spacing()),
+            batches: batches(Reader::new(options.first_bit, settler.setups.spacing())),
             timeline: Timeline::default(),
             settler,
             ready: VecDeque::new(),
@@ -153,23 +165,11 @@ impl<R: Read> Audit<R> {
         self.settler.rntis.iter().copied()
     }
 
-    /// Reads on until a line says something, or the log ends.
     fn advance(&mut self) -> Result<(), String> {
-        while self.reader.out.entries.is_empty() && !self.ended {
-            match self.lines.next_line().map_err(|error| error.to_string())? {
-                Some(line) => {
-                    self.reader.line(line).map_err(|why| format!("line {}: {why}", line.number))?
-                }
-                None => {
-                    self.reader.finish();
-                    self.ended = true;
-                }
-            }
-        }
-        self.timeline.is_csv = self.reader.is_csv();
-        let mut entries = std::mem::take(&mut self.reader.out.entries);
-        entries.drain(..).try_for_each(|entry| self.take(entry))?;
-        self.reader.out.entries = entries;
+        let batch =
+            self.batches.next().ok_or("the reading stopped before the end of the log")??;
+        (self.timeline.is_csv, self.ended) = (batch.is_csv, batch.is_last);
+        batch.entries.into_iter().try_for_each(|entry| self.take(entry))?;
         self.release(self.ended)?;
         if self.ended {
             self.last_notes();
@@ -195,7 +195,7 @@ impl<R: Read> Audit<R> {
             }
             Entry::Start => self.timeline.seen.start = Start::Beginning,
             Entry::Rrc(message) => {
-                if let Some(message) = self.timeline.hold_message(message) {
+                if let Some(message) = self.timeline.hold_message(*message) {
                     self.settler.message(message, self.timeline.now());
                 }
             }
@@ -255,9 +255,6 @@ impl<R: Read> Audit<R> {
     }
 
     fn last_notes(&mut self) {
-        if let Some(note) = self.lines.note() {
-            self.note(note.into());
-        }
         let Counts { judged, mismatched, not_judged, .. } = self.counts;
         let largest = self.timeline.seen.largest_slot;
         let too_fine =
@@ -272,7 +269,7 @@ impl<R: Read> Audit<R> {
     }
 }
 
-impl<R: Read> Iterator for Audit<R> {
+impl Iterator for Audit<'_> {
     type Item = Result<Item, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {

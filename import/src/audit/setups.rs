@@ -51,7 +51,7 @@ impl Setups {
                 setups.given = Some(setups.keep(config.clone(), Origin::Stated));
             }
             Given::Rrc(importer) => {
-                setups.base = importer.clone();
+                setups.base = Importer::clone(importer);
                 setups.given =
                     setups.imported(importer, None).map_err(|why| format!("--rrc: {why}"))?;
             }

@@ -1,6 +1,6 @@
 //! Unwraps the SFN, and holds lines back until the late ones of their frame have come.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use crate::log::record::{Body, Record, RrcMessage, Stamp};
 
@@ -15,6 +15,8 @@ const LONG_PAUSE: u32 = 5;
 const DAY: u32 = 86_400;
 /// The frames, either way, in which a gap may hide a DCI or a report.
 const GAP_REACH: i64 = 2;
+/// More frames than are ever held back.
+const MOST_GAPS: usize = 4096;
 
 /// A slot on the unwrapped time axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,15 +53,14 @@ pub struct Seen {
     pub largest_slot: u16,
     /// It has PDSCH CRCs, so it is the UE's.
     pub crcs: bool,
-    /// At most one for a frame, earliest first.
-    gaps: VecDeque<(i64, Gap)>,
+    /// By frame.
+    gaps: BTreeMap<i64, Gap>,
 }
 
 impl Seen {
     /// A gap that can have taken a line from these frames.
     pub fn gap(&self, first: i64, last: i64) -> Option<Gap> {
-        let from = self.gaps.partition_point(|&(frame, _)| frame < first - GAP_REACH);
-        self.gaps.get(from).filter(|(frame, _)| *frame <= last + GAP_REACH).map(|&(_, gap)| gap)
+        self.gaps.range(first - GAP_REACH..=last + GAP_REACH).next().map(|(_, &gap)| gap)
     }
 }
 
@@ -89,6 +90,11 @@ pub struct Timeline {
     now: Option<i64>,
     released: Option<i64>,
     latest_downlink: Option<Moment>,
+    /// The frame of the last line placed, and a gap that has come since.
+    previous: Option<i64>,
+    open_gap: Option<Gap>,
+    /// The records of the last frame let go, as a guess for the next.
+    usual: usize,
     seconds: Option<u32>,
 }
 
@@ -129,8 +135,12 @@ impl Timeline {
         }
         self.now = Some(now.max(moment.frame));
         if ahead >= LOG_DELAY && !self.is_csv {
-            self.gap(Gap::Silence(stamp.line));
+            self.mark(moment.frame, Gap::Silence(stamp.line));
         }
+        if let Some(gap) = self.open_gap.take() {
+            self.mark(moment.frame, gap);
+        }
+        self.previous = Some(moment.frame);
         if !downlink {
             self.seen.latest_uplink = self.seen.latest_uplink.max(Some(moment));
         }
@@ -153,16 +163,21 @@ impl Timeline {
     pub fn restart(&mut self) {
         let Seen { largest_k1, largest_slot, crcs, .. } = self.seen;
         let seen = Seen { largest_k1, largest_slot, crcs, ..Seen::default() };
-        *self = Self { seen, is_csv: self.is_csv, ..Self::default() };
+        *self = Self { seen, is_csv: self.is_csv, open_gap: self.open_gap, ..Self::default() };
     }
 
+    /// Notes a gap whose time is unknown: it is near the line before it, or near the next.
     pub fn gap(&mut self, gap: Gap) {
-        let last = self.seen.gaps.back().map(|&(frame, _)| frame);
-        if let Some(now) = self.now.filter(|&now| last != Some(now)) {
-            while self.seen.gaps.front().is_some_and(|&(frame, _)| frame < now - 4 * 1024) {
-                self.seen.gaps.pop_front();
-            }
-            self.seen.gaps.push_back((now, gap));
+        self.open_gap = Some(gap);
+        if let Some(frame) = self.previous {
+            self.mark(frame, gap);
+        }
+    }
+
+    fn mark(&mut self, frame: i64, gap: Gap) {
+        self.seen.gaps.entry(frame).or_insert(gap);
+        if self.seen.gaps.len() > MOST_GAPS {
+            self.seen.gaps.pop_first();
         }
     }
 
@@ -172,7 +187,8 @@ impl Timeline {
             self.seen.crcs |= it.crc[0].is_some();
         }
         self.held += 1;
-        self.frames.entry(frame).or_default().records.push(record);
+        let empty = || Frame { messages: Vec::new(), records: Vec::with_capacity(self.usual) };
+        self.frames.entry(frame).or_insert_with(empty).records.push(record);
     }
 
     /// Gives the message back if nothing is held that it would have to wait for.
@@ -193,6 +209,7 @@ impl Timeline {
         let (number, frame) = first.remove_entry();
         self.held -= frame.weight();
         self.released = Some(number);
+        self.usual = frame.records.len().min(200) * 5 / 4;
         Some((number, frame))
     }
 }

@@ -59,11 +59,10 @@ impl Reader {
         }
     }
 
-    /// Reads an indented line. False if no DCI is open.
-    pub fn continuation(&mut self, text: &str, ended: bool) -> Read<bool> {
-        let Some(dci) = &mut self.dci else { return Ok(false) };
-        dci.read(whole_words(text, ended)).inspect_err(|_| self.dci = None)?;
-        Ok(true)
+    /// Reads an indented line, if a DCI is open.
+    pub fn continuation(&mut self, text: &str, ended: bool) -> Read<()> {
+        let Some(dci) = &mut self.dci else { return Ok(()) };
+        dci.read(whole_words(text, ended)).inspect_err(|_| self.dci = None)
     }
 
     /// Ends the open DCI.

@@ -1,6 +1,7 @@
 //! Reads logs into neutral records. The shape of each line says which program wrote it.
 
 mod amarisoft;
+pub mod batches;
 mod csv;
 mod fields;
 mod head;
@@ -23,8 +24,10 @@ const RRC_LIMIT: usize = 4 << 20;
 
 /// Where the readers put what they find, and what they are told.
 #[derive(Default)]
-pub struct Out {
-    pub entries: Vec<Entry>,
+struct Out {
+    entries: Vec<Entry>,
+    /// An RRC message is among them.
+    has_rrc: bool,
     /// The RRC message whose lines are being collected.
     rrc: Option<RrcMessage>,
     /// A cell group that waits for the message that names its UE.
@@ -45,10 +48,15 @@ impl Out {
         });
     }
 
+    fn push_rrc(&mut self, message: RrcMessage) {
+        self.entries.push(Entry::Rrc(Box::new(message)));
+        self.has_rrc = true;
+    }
+
     fn close_rrc(&mut self) {
         match self.rrc.take() {
             Some(message) if message.ue == Some(Self::UNCLAIMED) => self.unclaimed = Some(message),
-            Some(message) => self.entries.push(Entry::Rrc(message)),
+            Some(message) => self.push_rrc(message),
             None => {}
         }
     }
@@ -56,7 +64,7 @@ impl Out {
     /// Gives the waiting cell group to a UE that is being set up.
     fn claim_setup(&mut self, ue: u32) {
         if let Some(message) = self.unclaimed.take() {
-            self.entries.push(Entry::Rrc(RrcMessage { ue: Some(ue), setup: true, ..message }));
+            self.push_rrc(RrcMessage { ue: Some(ue), setup: true, ..message });
         }
     }
 }
@@ -64,7 +72,7 @@ impl Out {
 /// Reads any of the logs, a line at a time.
 #[derive(Default)]
 pub struct Reader {
-    pub out: Out,
+    out: Out,
     csv: Option<csv::Reader>,
     amarisoft: amarisoft::Reader,
     srsran: srsran::Reader,
@@ -81,16 +89,18 @@ impl Reader {
         Self { out: Out { first_bit, spacing, ..Out::default() }, ..Self::default() }
     }
 
-    pub fn is_csv(&self) -> bool {
+    fn is_csv(&self) -> bool {
         self.csv.is_some()
     }
 
     /// Fails only on a CSV header that will not do.
-    pub fn line(&mut self, line: Line) -> Result<(), String> {
+    fn line(&mut self, line: Line) -> Result<(), String> {
         let Line { number, text, ended, .. } = line;
         self.last_line = number;
         let read = if let Some(csv) = &mut self.csv {
             csv.line(number, text, ended, &mut self.out)
+        } else if self.is_log && self.out.rrc.is_none() && is_indented_field(text) {
+            self.amarisoft.continuation(text, ended)
         } else if let Some(head) = Head::parse(number, text, ended) {
             self.record(&head)
         } else {
@@ -108,7 +118,7 @@ impl Reader {
     }
 
     /// Ends the file.
-    pub fn finish(&mut self) {
+    fn finish(&mut self) {
         self.close();
         if self.csv.as_ref().is_some_and(csv::Reader::in_quotes) {
             self.unread(
@@ -172,7 +182,7 @@ impl Reader {
         }
         match text.as_bytes().first() {
             Some(b'#') => self.amarisoft.header(text),
-            Some(b' ' | b'\t') => drop(self.amarisoft.continuation(text, ended)?),
+            Some(b' ' | b'\t') => self.amarisoft.continuation(text, ended)?,
             _ if self.srsran.continuation(number, text, ended, &mut self.out)? => {}
             _ => {
                 unknown(text).inspect_err(|_| self.close())?;
@@ -182,6 +192,14 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// Most lines at debug level are such, and need no other look.
+fn is_indented_field(text: &str) -> bool {
+    let field = text.trim_ascii_start();
+    let key =
+        field.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_')).count();
+    field.len() < text.len() && field.as_bytes().get(key) == Some(&b'=')
 }
 
 /// Refuses a line of no known shape that looks like a DCI or a report.

@@ -13,7 +13,7 @@ pub enum Entry {
     },
     /// No DCI was sent before the log began.
     Start,
-    Rrc(RrcMessage),
+    Rrc(Box<RrcMessage>),
     /// The radio ran late at this line, so transmissions around it may be missing from the log.
     Disturbance(usize),
     Unread(Unread),

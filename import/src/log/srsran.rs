@@ -71,7 +71,7 @@ impl Reader {
         };
         let whole = whole_words(text, head.ended);
         match text.get(..6) {
-            Some("PDCCH:") => dci(stamp()?, whole, out),
+            Some("PDCCH:") => dci(stamp()?, whole, false, out),
             Some("PDSCH:") => pdsch(stamp()?, whole, out),
             Some("PUCCH:") => self.report(Channel::Pucch, stamp()?, head, whole, out),
             Some("PUSCH:") => self.report(Channel::Pusch, stamp()?, head, whole, out),
@@ -113,7 +113,7 @@ impl Reader {
         let (what, text) = text.split_once(':').unwrap_or_default();
         let text = whole_words(text, ended);
         match what {
-            "DL PDCCH" | "UL PDCCH" => dci(stamp, text, out)?,
+            "DL PDCCH" | "UL PDCCH" => dci(stamp, text, true, out)?,
             "UE PDSCH" => pdsch(stamp, text, out)?,
             "PUCCH" => announced(Channel::Pucch, stamp, text, out)?,
             "UE PUSCH" => announced(Channel::Pusch, stamp, text, out)?,
@@ -179,12 +179,15 @@ fn owner(rnti: Option<u16>) -> Read<Owner> {
     Ok(Owner { ue: required(rnti, "rnti")?.into(), rnti, cell: None })
 }
 
-fn dci(stamp: Stamp, text: &str, out: &mut Out) -> Read<()> {
+/// `is_listed` if it is among the scheduler's decisions.
+fn dci(stamp: Stamp, text: &str, is_listed: bool, out: &mut Out) -> Read<()> {
     let mut dci = Downlink::default();
     let (mut rnti, mut format, mut unicast) = (None, None, true);
     for field in fields(text) {
         match field.key {
             "rnti" => rnti = Some(field.rnti()?),
+            // The PHY prints nothing more of use.
+            "cce" if !is_listed => break,
             "type" => unicast = field.value.ends_with("c-rnti"),
             "format" => format = Some(field.format()?),
             "h_id" => dci.harq = field.small(31)?,
@@ -221,7 +224,7 @@ fn pdsch(stamp: Stamp, text: &str, out: &mut Out) -> Read<()> {
             "k1" => pdsch.k1 = field.small(127)?,
             "symb" => pdsch.symbols = field.symbols(|start, end| end.checked_sub(start))?,
             // Nothing after it matters, and the next decision may follow on the same line.
-            "tbs" if pdsch.k1.is_some() => break,
+            "tbs" | "mod" if pdsch.k1.is_some() => break,
             _ => {}
         }
     }

@@ -100,7 +100,7 @@ impl Args {
         if !self.rrc.is_empty() {
             options.given = match self.config.read(&self.rrc)? {
                 Loaded::Config(config) => Given::Config(config),
-                Loaded::Rrc(importer) => Given::Rrc(*importer),
+                Loaded::Rrc(importer) => Given::Rrc(importer),
             };
         }
         options.rrc = self.config.options();
@@ -123,7 +123,8 @@ pub fn main(args: &Args) -> Outcome {
         fs::create_dir_all(folder).map_err(cannot)?;
     }
     let bar = progress_bar(&args.log);
-    let mut audit = Audit::new(bar.wrap_read(log), &options).map_err(|error| error.to_string())?;
+    let mut audit =
+        Audit::on_two_threads(bar.wrap_read(log), &options).map_err(|error| error.to_string())?;
     let mut results = Results {
         args,
         label: &label,
@@ -133,10 +134,10 @@ pub fn main(args: &Args) -> Outcome {
         page: args.html.is_some().then(page::Gathered::default),
         unread: 0,
     };
-    for item in &mut audit {
-        results.take(item.map_err(|error| format!("{label}: {error}"))?)?;
-    }
+    let taken =
+        audit.try_for_each(|item| results.take(item.map_err(|error| format!("{label}: {error}"))?));
     bar.finish_and_clear();
+    taken?;
     let counts = audit.counts();
     results.finish(&counts, &options)?;
     if counts.judged == 0 {
@@ -240,7 +241,7 @@ fn progress_bar(log: &Path) -> ProgressBar {
         None => (ProgressBar::no_length(), "{spinner} {bytes} {bytes_per_sec}"),
     };
     let style = ProgressStyle::with_template(template).expect("both templates are valid");
-    bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+    bar.with_style(style)
 }
 
 fn why_nothing(counts: &Counts, options: &Options, rntis: impl Iterator<Item = u16>) -> String {

@@ -1,176 +1,16 @@
-//! The CSV of DCIs and reports that docs/auditing.md describes.
+//! What one row of the CSV means.
 
 use ackbook_model::{Block, Channel, EventKind};
-use csv_core::{ReadRecordResult, ReaderBuilder};
 
-use super::fields::{DciFormat, Field, Read, excerpt, integer, required};
-use super::record::{Body, Caveat, Downlink, Entry, FirstBit, Grant, Heard, Owner, Stamp, Uplink};
-use super::{CUT_OFF, Out};
-
-/// The longest row, in bytes, and the most columns.
-const ROW_LIMIT: usize = 64 << 10;
-const COLUMN_LIMIT: usize = 1024;
-
-const REQUIRED: [&str; 3] = ["type", "sfn", "slot"];
-const OPTIONAL: [&str; 26] = [
-    "rnti", "cell", "bwp", "format", "symbol", "harq", "tdra", "common", "k0", "start", "length",
-    "timing", "k1", "cdai", "tdai", "dai", "dai2", "k2", "crc", "crc2", "blocks", "sps", "oneshot",
-    "bits", "size", "note",
-];
-
-pub struct Reader {
-    rows: Rows,
-    /// The known name of each column.
-    columns: Vec<Option<&'static str>>,
-    /// A bit string has kept a leading zero, so no spreadsheet has been at them.
-    zeros_kept: bool,
-}
-
-/// Splits lines into cells. A quoted cell may span lines.
-struct Rows {
-    parser: csv_core::Reader,
-    text: Vec<u8>,
-    ends: Vec<usize>,
-    written: usize,
-    cells: usize,
-    complete: bool,
-}
-
-impl Rows {
-    fn new(delimiter: u8) -> Self {
-        let parser = ReaderBuilder::new().delimiter(delimiter).build();
-        let (text, ends) = (vec![0; ROW_LIMIT], vec![0; COLUMN_LIMIT]);
-        Self { parser, text, ends, written: 0, cells: 0, complete: true }
-    }
-
-    /// Takes a line, and says whether it ends a row.
-    fn feed(&mut self, line: &str) -> Read<bool> {
-        if self.complete {
-            (self.written, self.cells) = (0, 0);
-        }
-        // To the parser, empty input is the end of the file.
-        for input in [line, "\n"].into_iter().filter(|input| !input.is_empty()) {
-            let (text, ends) = (&mut self.text[self.written..], &mut self.ends[self.cells..]);
-            let (result, _, written, cells) = self.parser.read_record(input.as_bytes(), text, ends);
-            self.written += written;
-            self.cells += cells;
-            self.complete = result != ReadRecordResult::InputEmpty;
-            if matches!(result, ReadRecordResult::OutputFull | ReadRecordResult::OutputEndsFull) {
-                self.parser.reset();
-                return Err(format!(
-                    "the row has more than {COLUMN_LIMIT} cells or {} KiB; is a quote left open?",
-                    ROW_LIMIT >> 10
-                ));
-            }
-        }
-        Ok(self.complete)
-    }
-
-    fn cells(&self) -> impl Iterator<Item = &str> {
-        let text = str::from_utf8(&self.text[..self.written]).unwrap_or_default();
-        self.ends[..self.cells].iter().scan(0, move |start, &end| {
-            Some(text.get(std::mem::replace(start, end)..end).unwrap_or_default().trim())
-        })
-    }
-}
-
-/// The known name of a heading, whatever its case and punctuation.
-fn column(heading: &str) -> Option<&'static str> {
-    let name: String = heading.chars().filter(char::is_ascii_alphanumeric).collect();
-    REQUIRED.into_iter().chain(OPTIONAL).find(|known| known.eq_ignore_ascii_case(&name))
-}
-
-impl Reader {
-    /// A reader for the rows under `line`, if that is the header. It is one if it has two of the
-    /// required columns.
-    pub fn for_header(line: &str, out: &mut Out) -> Read<Option<Self>> {
-        let has = |word: &str| {
-            line.as_bytes()
-                .windows(word.len())
-                .any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        if line.len() >= ROW_LIMIT || !(has("sfn") || has("slot")) {
-            return Ok(None);
-        }
-        for delimiter in [b',', b';', b'\t', b'|'] {
-            let mut rows = Rows::new(delimiter);
-            if rows.feed(line) != Ok(true) {
-                continue;
-            }
-            let columns: Vec<_> = rows.cells().map(column).collect();
-            match REQUIRED
-                .map(|name| (!columns.contains(&Some(name))).then_some(name))
-                .iter()
-                .flatten()
-                .collect::<Vec<_>>()[..]
-            {
-                [] => {}
-                [name] => return Err(format!("the CSV has no column `{name}`")),
-                _ => continue,
-            }
-            for (index, heading) in rows.cells().enumerate() {
-                match columns[index] {
-                    Some(name) if columns[..index].contains(&Some(name)) => {
-                        return Err(format!("the CSV has two columns `{name}`"));
-                    }
-                    None if !heading.is_empty() => out.entries.push(Entry::Note(format!(
-                        "the column `{}` is unknown and is not read",
-                        excerpt(heading, 40)
-                    ))),
-                    _ => {}
-                }
-            }
-            if !columns.contains(&Some("bits")) {
-                return Err("the CSV has no column `bits`".into());
-            }
-            return Ok(Some(Self { rows, columns, zeros_kept: false }));
-        }
-        Ok(None)
-    }
-
-    /// Whether the file ended inside a quoted cell.
-    pub fn in_quotes(&self) -> bool {
-        !self.rows.complete && self.rows.written > 0
-    }
-
-    pub fn line(&mut self, number: usize, line: &str, ended: bool, out: &mut Out) -> Read<()> {
-        if !self.rows.feed(line)? {
-            return Ok(());
-        }
-        let first = self.rows.cells().find(|cell| !cell.is_empty());
-        if first.is_none_or(|cell| {
-            cell.starts_with('#')
-                || column(cell).is_some_and(|name| name != "start" && name != "sps")
-        }) {
-            // An empty row, a comment, or the header again.
-            return Ok(());
-        }
-        if !ended && self.rows.cells < self.columns.len() && line.len() > 1 && self.lacks_cells() {
-            return Err(CUT_OFF.into());
-        }
-        if self.rows.cells().skip(self.columns.len()).any(|cell| !cell.is_empty()) {
-            return Err("the row has more cells than the header".into());
-        }
-        let mut row = Row::default();
-        for (&key, value) in self.columns.iter().zip(self.rows.cells()) {
-            if let Some(key) = key.filter(|_| !value.is_empty()) {
-                row.read(Field { key, value, rest: value })?;
-            }
-        }
-        self.zeros_kept |=
-            row.bits.is_some_and(|bits| bits.value.len() > 1 && bits.value.starts_with('0'));
-        let maybe_cut = !ended && self.columns.get(self.rows.cells - 1) == Some(&Some("bits"));
-        row.emit(number, self.zeros_kept, maybe_cut, out)
-    }
-
-    /// Whether the row stops before a column that is read.
-    fn lacks_cells(&self) -> bool {
-        self.columns[self.rows.cells..].iter().flatten().any(|&name| name != "note")
-    }
-}
+use super::rows::Rows;
+use crate::log::Out;
+use crate::log::fields::{DciFormat, Field, Read, required};
+use crate::log::record::{
+    Body, Caveat, Downlink, Entry, FirstBit, Grant, Heard, Owner, Stamp, Uplink,
+};
 
 #[derive(Clone, Copy)]
-enum Kind {
+pub enum Kind {
     Downlink(EventKind),
     Grant,
     Report(Channel),
@@ -191,9 +31,13 @@ const KINDS: [(&str, Kind); 11] = [
     ("oneShotRequest", Kind::Downlink(EventKind::OneShotRequest)),
 ];
 
+pub fn kind(cell: &str) -> Option<Kind> {
+    KINDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(cell)).map(|&(_, kind)| kind)
+}
+
 #[derive(Default)]
-struct Row<'a> {
-    kind: Option<Kind>,
+pub struct Row<'a> {
+    pub kind: Option<Kind>,
     sfn: Option<u16>,
     slot: Option<u16>,
     owner: Owner,
@@ -203,11 +47,23 @@ struct Row<'a> {
     length: Option<u8>,
     second_dai: Option<u8>,
     k2: Option<u8>,
-    bits: Option<Field<'a>>,
+    pub bits: Option<Field<'a>>,
     size: Option<u16>,
 }
 
 impl<'a> Row<'a> {
+    pub fn read_all(&mut self, rows: &'a Rows, columns: &[Option<&'static str>]) -> Read<()> {
+        for (place, value) in rows.cells().enumerate().filter(|(_, value)| !value.is_empty()) {
+            match columns.get(place) {
+                _ if place == 0 && value.starts_with('#') => break,
+                Some(&Some(key)) => self.read(Field { key, value, rest: value })?,
+                Some(None) => {}
+                None => return Err("the row has more cells than the header".into()),
+            }
+        }
+        Ok(())
+    }
+
     fn read(&mut self, mut field: Field<'a>) -> Read<()> {
         if !matches!(field.key, "format" | "bits") {
             // A data frame prints a column of integers that has gaps as 4.0.
@@ -215,8 +71,8 @@ impl<'a> Row<'a> {
         }
         let downlink = &mut self.downlink;
         match field.key {
-            "type" => match KINDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(field.value)) {
-                Some(&(_, kind)) => self.kind = Some(kind),
+            "type" => match kind(field.value) {
+                Some(kind) => self.kind = Some(kind),
                 None => {
                     return field
                         .wrong(&format!("one of {}", KINDS.map(|(name, _)| name).join(", ")));
@@ -225,9 +81,8 @@ impl<'a> Row<'a> {
             "sfn" => self.sfn = Some(field.up_to(1023)?),
             "slot" => self.slot = Some(field.up_to(639)?),
             "rnti" => {
-                let hex = u16::from_str_radix(field.value, 16).ok();
-                let rnti = if integer(field.value).is_some() { None } else { hex };
-                let rnti = rnti.map_or_else(|| field.rnti(), Ok)?;
+                let hex = |cause| u16::from_str_radix(field.value, 16).map_err(|_| cause);
+                let rnti = field.rnti().or_else(hex)?;
                 (self.owner.ue, self.owner.rnti) = (rnti.into(), Some(rnti));
             }
             "cell" => self.owner.cell = field.small(31)?,
@@ -261,7 +116,7 @@ impl<'a> Row<'a> {
         Ok(())
     }
 
-    fn emit(self, line: usize, zeros_kept: bool, maybe_cut: bool, out: &mut Out) -> Read<()> {
+    pub fn emit(self, line: usize, zeros_kept: bool, maybe_cut: bool, out: &mut Out) -> Read<()> {
         let is_grant = matches!(self.format, Some(DciFormat::Grant | DciFormat::FallbackGrant));
         let dai = [self.downlink.dai, self.second_dai];
         let body = match required(self.kind, "type")? {
