@@ -74,9 +74,9 @@ pub(crate) fn decide(
         }
         if !is_scheduled(it, readings) {
             status[place] = Status::Blocked; // Until one of its slots says otherwise.
-            for slot in it.slots() {
-                slots.entry((it.cell.index, it.bwp.id, slot)).or_default().sps.push(place);
-            }
+        }
+        for slot in it.slots() {
+            slots.entry((it.cell.index, it.bwp.id, slot)).or_default().sps.push(place);
         }
     }
 
@@ -98,9 +98,9 @@ pub(crate) fn decide(
 /// The PDSCHs in one slot of one BWP.
 #[derive(Default)]
 struct InSlot {
-    /// Those without a PDCCH, as places in `air`.
+    /// The SPS PDSCHs, as places in `air`.
     sps: Vec<usize>,
-    /// The symbols of those with one.
+    /// The symbols of those that count as having a PDCCH.
     scheduled: Vec<Row>,
 }
 
@@ -117,6 +117,7 @@ fn receive_in_slot(
     for pair in q.windows(2) {
         refusals::one_occasion_per_configuration(&air[pair[0]], &air[pair[1]])?;
     }
+    q.retain(|&place| !is_scheduled(&air[place], readings));
     q.retain(|&place| {
         let it = &air[place];
         !SPS_HITS_UPLINK.asks(tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings))

@@ -74,7 +74,7 @@ readings! {
     first_sps_pdsch: FirstSpsPdsch = "first-sps-pdsch", "9.1.2, TS 38.214 5.1",
     "How the PDSCH of an activation fares against other SPS PDSCHs in its slot." {
         Sps = "sps", "As one of them, which is how clause 9.1.3.1 orders its bit: the lowest index survives.";
-        Scheduled = "scheduled", "As a PDSCH with a PDCCH: it is always received, and overrides those that it overlaps.";
+        Scheduled = "scheduled", "As a PDSCH with a PDCCH: it takes no part in the selection, and overrides those that it overlaps.";
     }
     single_occasion_cbg: SingleOccasionCbg = "single-occasion-cbg", "9.1.2.1",
     "The bits of a reception without CBGs in the only occasion of a lone CBG cell that has two codewords." {

@@ -127,13 +127,6 @@ fn sort_out<'a>(ue: &Ue, uplink: &Uplink<'a>) -> (Vec<Dci<'a>>, Vec<&'a Receptio
 
 /// One bit for one SPS PDSCH, and the order of clause 9.1.2 for several.
 fn sps_bits<'a>(ue: &Ue, sps: &[&'a Reception<'a>]) -> Vec<Bit> {
-    let source = |it: &'a Reception<'a>| {
-        if it.is_received() {
-            Source::Of(it)
-        } else {
-            Source::Nack(why::owner(it), Filler::NotReceived)
-        }
-    };
     if T2_ONE_SPS.asks(sps.len() == 1) {
         vec![source(sps[0]).bit(&T2_SPS_BIT)]
     } else if ue.readings.multicast_sps_order == MulticastSpsOrder::UnicastFirst {
@@ -142,6 +135,17 @@ fn sps_bits<'a>(ue: &Ue, sps: &[&'a Reception<'a>]) -> Vec<Bit> {
         [sps_order::bits(ue, &unicast, source), sps_order::bits(ue, &multicast, source)].concat()
     } else {
         sps_order::bits(ue, sps, source)
+    }
+}
+
+/// The outcome of a PDSCH that has a position, or NACK where a reading gives it one without.
+fn source<'a>(it: &'a Reception<'a>) -> Source<'a> {
+    if !it.is_received() {
+        Source::Nack(why::owner(it), Filler::NotReceived)
+    } else if !it.air.feedback {
+        Source::Nack(why::owner(it), Filler::FeedbackDisabled)
+    } else {
+        Source::Of(it)
     }
 }
 

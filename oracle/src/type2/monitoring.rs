@@ -55,8 +55,7 @@ pub(super) fn occasions<'a>(
 }
 
 /// T_D = 2^N_C-DAI. DCIs of both widths in one codebook are not expected; 4 then holds.
-pub(super) fn t_d(occasions: &[&Occasion]) -> usize {
-    let mut dcis = occasions.iter().flat_map(|it| &it.cells).filter(|dci| dci.counted);
+pub(super) fn t_d<'a>(mut dcis: impl Iterator<Item = &'a Dci<'a>>) -> usize {
     let has_two_bits = |dci: &Dci| {
         dci.it.air.event.format() != Format::F1_2 || dci.it.air.bwp.dai_bits_dci_1_2 != Some(1)
     };

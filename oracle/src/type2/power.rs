@@ -13,7 +13,6 @@ use crate::uplink::Uplink;
 pub(super) fn of_dcis(ue: &Ue, uplink: &Uplink, sub: Sub, occasions: &[Occasion]) -> u32 {
     let readings = &ue.readings;
     let bundling = uplink.bundling(ue);
-    let t_d = unrecorded(|| monitoring::t_d(&Vec::from_iter(occasions)));
 
     let enters = |dci: &&Dci| {
         let on_disabled_process =
@@ -27,6 +26,9 @@ pub(super) fn of_dcis(ue: &Ue, uplink: &Uplink, sub: Sub, occasions: &[Occasion]
     let detected =
         occasions.iter().map(|occasion| Vec::from_iter(occasion.cells.iter().filter(enters)));
     let detected = Vec::from_iter(detected.filter(|dcis| !dcis.is_empty()));
+
+    let counted = occasions.iter().flat_map(|occasion| &occasion.cells).filter(|dci| dci.counted);
+    let t_d = unrecorded(|| monitoring::t_d(counted.chain(detected.iter().flatten().copied())));
 
     let v_dai_m_last = match detected.last() {
         Some(last_occasion) => v_dai_m_last(ue, uplink, sub, last_occasion),
@@ -45,7 +47,7 @@ pub(super) fn of_dcis(ue: &Ue, uplink: &Uplink, sub: Sub, occasions: &[Occasion]
     };
 
     let mut n_received = 0;
-    for dci in detected.iter().flatten().filter(|dci| dci.it.air.feedback) {
+    for dci in detected.iter().flatten().filter(|dci| dci.it.is_received() && dci.it.air.feedback) {
         n_received += if sub == Sub::Cbgs {
             dci.it.cbgs_received()
         } else if T2_POWER_BUNDLING.asks(bundling) {

@@ -7,12 +7,11 @@ use ackbook_model::readings::{Type2CellReset, UlDaiPosition};
 use ackbook_model::{DlBwp, Format};
 
 use super::monitoring::{self, Occasion};
-use super::{Dci, Sub, codewords, n_cbg_max};
+use super::{Dci, Sub, codewords, n_cbg_max, source};
 use crate::bit::Source;
 use crate::reception::Ue;
 use crate::step::Asks;
 use crate::uplink::Uplink;
-use crate::why;
 
 pub(super) fn bits(
     ue: &Ue,
@@ -23,7 +22,9 @@ pub(super) fn bits(
 ) -> Vec<Bit> {
     let readings = &ue.readings;
     let occasions = Vec::from_iter(occasions.iter().filter(|occasion| occasion.is_counted));
-    let t_d = monitoring::t_d(&occasions);
+    let t_d = monitoring::t_d(
+        occasions.iter().flat_map(|occasion| &occasion.cells).filter(|dci| dci.counted),
+    );
     let bundling = uplink.bundling(ue);
     let two_blocks =
         ue.cells.iter().flat_map(|cell| &cell.dl_bwps).any(|bwp| sub.codewords()(bwp) == 2);
@@ -70,7 +71,7 @@ pub(super) fn bits(
                     }
                     step!(T2_COUNTERS, j, v_temp, v_temp2);
 
-                    let source = source(dci);
+                    let source = source(dci.it);
                     let format = dci.it.air.event.format();
                     let supports_two_blocks = matches!(format, Format::F1_1 | Format::F4_2);
                     if T2_CBG_POSITION.asks(sub == Sub::Cbgs) {
@@ -117,14 +118,6 @@ pub(super) fn bits(
     (0..o_ack).map(|i| o.remove(&i).unwrap_or_else(gap)).collect()
 }
 
-fn source<'a>(dci: &Dci<'a>) -> Source<'a> {
-    if dci.it.air.feedback {
-        Source::Of(dci.it)
-    } else {
-        Source::Nack(why::owner(dci.it), Filler::FeedbackDisabled)
-    }
-}
-
 /// The N_HARQ-ACK,max^CBG/TB,max bits of a CBG-based PDSCH.
 fn cbg_bits(ue: &Ue, uplink: &Uplink, dci: &Dci, n_cbg_max: usize) -> Vec<Bit> {
     let cell = dci.it.air.cell;
@@ -133,10 +126,10 @@ fn cbg_bits(ue: &Ue, uplink: &Uplink, dci: &Dci, n_cbg_max: usize) -> Vec<Bit> {
     let mut bits = Vec::new();
     for t in 0..n_tb {
         for g in 0..n_cbg {
-            bits.push(source(dci).cbg(&T2_CBG_BIT, t, g));
+            bits.push(source(dci.it).cbg(&T2_CBG_BIT, t, g));
         }
     }
-    bits.resize_with(n_cbg_max, || source(dci).padding(&T2_CBG_PADDING_BIT));
+    bits.resize_with(n_cbg_max, || source(dci.it).padding(&T2_CBG_PADDING_BIT));
     bits
 }
 
