@@ -153,7 +153,7 @@ fn a_gnb_names_the_owners_that_the_oracle_does_and_never_allocates() {
                                 let owners = owners
                                     .map(|(at, owner)| (at, plainly(&sorted, *owner)))
                                     .collect();
-                                layouts.push((layout.slot, layout.size, owners));
+                                layouts.push((layout.header.slot, layout.size, owners));
                             });
                         }
                     }

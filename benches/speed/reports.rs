@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use ackbook_engine::{Compiled, Ue};
 use ackbook_model::{Event, Readings, Scenario};
 use ackbook_speed::{self as workloads, PERIOD, REPORT, SPACING};
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 
 fn take(ue: &mut Ue, period: i64) {
     let codebook = ue.take(period * PERIOD + REPORT, SPACING).unwrap();
@@ -84,22 +84,18 @@ fn compare(criterion: &mut Criterion, name: &str, count: i64, make: impl Fn(i64)
     group.finish();
 }
 
-fn reports(criterion: &mut Criterion) {
+fn main() {
+    let criterion = &mut Criterion::default()
+        .sample_size(30)
+        .nresamples(2000)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_millis(700))
+        .configure_from_args();
     compare(criterion, "type2-3-dcis", 256, |count| workloads::type2_small(3, count));
     compare(criterion, "type2-7-dcis", 256, |count| workloads::type2_small(7, count));
     compare(criterion, "type2-16-cells-cbg", 32, |count| workloads::type2_cbg(16, count));
     compare(criterion, "type1-one-cell", 256, workloads::type1_one_cell);
     compare(criterion, "type1-16-cells", 32, |count| workloads::type1_mixed(16, count));
     compare(criterion, "type3-16-cells", 32, |count| workloads::type3(16, count));
+    criterion.final_summary();
 }
-
-criterion_group! {
-    name = benches;
-    config = Criterion::default()
-        .sample_size(30)
-        .nresamples(2000)
-        .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_millis(700));
-    targets = reports
-}
-criterion_main!(benches);

@@ -2,10 +2,10 @@
 
 use ackbook_model::{Bits, Channel, Report, Resource};
 
-/// One report: what the UE sends in an uplink slot.
-#[derive(Clone, Debug)]
+/// Where a report goes, and what type it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Codebook {
+pub struct Header {
     /// The slot, in the spacing of the uplink BWP that carries it.
     pub slot: i64,
     /// The PUCCH cell, unless it is the PCell.
@@ -18,6 +18,14 @@ pub struct Codebook {
     pub channel: Channel,
     /// The codebook type: 1, 2 or 3.
     pub kind: u8,
+}
+
+/// One report: what the UE sends in an uplink slot.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Codebook {
+    /// Its slot, channel and type.
+    pub header: Header,
     /// The bit count for power control, on a PUCCH with at most 11 bits of UCI.
     pub n_harq_ack: Option<u32>,
     pub(crate) sharing: Sharing,
@@ -89,9 +97,10 @@ impl Codebook {
     /// A copy as the scenario format has it. This allocates beyond 128 bits.
     #[inline]
     pub fn to_report(&self) -> Report {
-        let mut report = Report::new(self.slot, Bits::from_words(self.words(), self.len));
-        (report.cell, report.priority, report.pool) = (self.cell, self.priority, self.pool);
-        (report.channel, report.codebook) = (Some(self.channel), Some(self.kind));
+        let Header { slot, cell, priority, pool, channel, kind } = self.header;
+        let mut report = Report::new(slot, Bits::from_words(self.words(), self.len));
+        (report.cell, report.priority, report.pool) = (cell, priority, pool);
+        (report.channel, report.codebook) = (Some(channel), Some(kind));
         report.n_harq_ack = self.n_harq_ack;
         report.sr_bits = self.sr_bits();
         (report.cyclic_shift, report.resource) = (self.cyclic_shift(), self.resource());
@@ -100,13 +109,9 @@ impl Codebook {
 
     /// A buffer that holds `bits` without growing.
     pub(crate) fn with_capacity(bits: usize) -> Self {
+        let channel = Channel::Pucch;
         Self {
-            slot: 0,
-            cell: None,
-            priority: None,
-            pool: None,
-            channel: Channel::Pucch,
-            kind: 0,
+            header: Header { slot: 0, cell: None, priority: None, pool: None, channel, kind: 0 },
             n_harq_ack: None,
             sharing: Sharing::Nothing,
             len: 0,

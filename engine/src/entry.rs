@@ -177,8 +177,10 @@ pub(crate) struct Dai {
     pub counter: u8,
     /// The raw total, or [`Dai::NONE`].
     pub total: u8,
-    /// T_D − 1 for this DCI, or 0 if the DAI does not count it.
+    /// The largest value of its counter: T_D − 1.
     pub wrap: u8,
+    /// Whether the DAI counts it.
+    pub counts: bool,
 }
 
 impl Dai {
@@ -187,11 +189,6 @@ impl Dai {
     #[inline]
     pub fn total(self) -> Option<u8> {
         (self.total != Self::NONE).then_some(self.total)
-    }
-
-    #[inline]
-    pub fn counts(self) -> bool {
-        self.wrap != 0
     }
 }
 

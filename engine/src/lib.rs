@@ -67,7 +67,7 @@ use std::borrow::Cow;
 
 use ackbook_model::{Checked, EventKind, NoAnswer, Readings, Refusal, Report};
 
-pub use codebook::Codebook;
+pub use codebook::{Codebook, Header};
 pub use library::{Compiled, Gnb, Layout, Ue};
 use machine::{Machine, Side};
 use plan::Plan;

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use ackbook_model::explanation::Owner;
-use ackbook_model::{Channel, Config, Event, NoAnswer, Readings, Scenario, Spacing};
+use ackbook_model::{Config, Event, NoAnswer, Readings, Scenario, Spacing};
 
-use crate::codebook::Codebook;
+use crate::codebook::{Codebook, Header};
 use crate::machine::Side;
 use crate::plan::Plan;
 use crate::stream::Stream;
@@ -101,9 +101,8 @@ impl Gnb {
     #[inline]
     pub fn take(&mut self, slot: i64, spacing: Spacing) -> Result<Option<Layout<'_>>, NoAnswer> {
         Ok(self.0.take(slot, spacing).map_err(|fault| *fault)?.map(|sheet| {
-            let Codebook { slot, cell, priority, pool, channel, kind, .. } = sheet.codebook;
-            let (size, owners) = (sheet.codebook.len(), sheet.owners.as_deref().unwrap_or(&[]));
-            Layout { slot, cell, priority, pool, channel, kind, size, owners }
+            let (codebook, owners) = (&sheet.codebook, sheet.owners.as_deref().unwrap_or(&[]));
+            Layout { header: codebook.header, size: codebook.len(), owners }
         }))
     }
 }
@@ -112,18 +111,8 @@ impl Gnb {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Layout<'a> {
-    /// The slot, in the spacing of the uplink BWP that carries it.
-    pub slot: i64,
-    /// The PUCCH cell, unless it is the PCell.
-    pub cell: Option<u8>,
-    /// The priority, if two codebooks are configured.
-    pub priority: Option<u8>,
-    /// The CORESET pool, under separate feedback.
-    pub pool: Option<u8>,
-    /// The channel.
-    pub channel: Channel,
-    /// The codebook type: 1, 2 or 3.
-    pub kind: u8,
+    /// Its slot, channel and type.
+    pub header: Header,
     /// The number of HARQ-ACK bits, O_ACK.
     pub size: usize,
     owners: &'a [(usize, Owner)],

@@ -4,7 +4,7 @@ use ackbook_model::readings::{DisabledProcessPower, UlDaiPosition};
 use ackbook_model::{Channel, Event, EventKind};
 
 use crate::air::Air;
-use crate::codebook::Sharing;
+use crate::codebook::{Header, Sharing};
 use crate::context::Context;
 use crate::entry::{Due, Entry, Fate, Kind, part};
 use crate::plan::{Plan, UlPlan};
@@ -221,12 +221,14 @@ impl Machine {
 
         let codebook = &mut sheet.codebook;
         codebook.finish(built.size);
-        codebook.slot = slot;
-        codebook.cell = plan.carriers[due.carrier()].label;
-        codebook.priority = plan.two_priorities.then_some(due.priority() as u8);
-        codebook.pool = plan.separate.then_some(due.pool());
-        codebook.channel = if pusch.is_some() { Channel::Pusch } else { Channel::Pucch };
-        codebook.kind = kind;
+        codebook.header = Header {
+            slot,
+            cell: plan.carriers[due.carrier()].label,
+            priority: plan.two_priorities.then_some(due.priority() as u8),
+            pool: plan.separate.then_some(due.pool()),
+            channel: if pusch.is_some() { Channel::Pusch } else { Channel::Pucch },
+            kind,
+        };
         codebook.sharing = Sharing::Nothing;
         let other_uci = match channels.pucch.filter(|_| pusch.is_none()) {
             Some((id, pucch)) => pucch.share(id, codebook)?,
@@ -251,7 +253,7 @@ fn bears_on_report(plan: &Plan, entry: &Entry) -> bool {
         return entry.kind != Kind::Dormancy;
     }
     entry.feedback
-        || entry.dai.counts()
+        || entry.dai.counts
         || entry.part == part::REQUEST
         || readings.disabled_process_power == DisabledProcessPower::Counted
 }

@@ -129,7 +129,8 @@ pub(crate) fn entry(
         dai: Dai {
             counter: event.cdai.unwrap_or(Dai::NONE),
             total: event.tdai.unwrap_or(Dai::NONE),
-            wrap: 0,
+            wrap: if format == Format::F1_2 && bwp.dai_bits_dci_1_2 == Some(1) { 1 } else { 3 },
+            counts: false,
         },
         feedback: true,
         outcome: if kind.has_pdsch() { outcome(event, cbg_based) } else { Outcome::ACK },
@@ -218,10 +219,7 @@ fn classify(plan: &Plan, bwp: &DlBwp, event: &Event, entry: &mut Entry) {
     } else {
         part::FIRST
     };
-    if counted && !among_sps {
-        let one_bit = entry.format == Format::F1_2 && bwp.dai_bits_dci_1_2 == Some(1);
-        entry.dai.wrap = if one_bit { 1 } else { 3 };
-    }
+    entry.dai.counts = counted && !among_sps;
 }
 
 /// The part of a G-RNTI or, without one, of a G-CS-RNTI.

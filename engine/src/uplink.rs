@@ -166,7 +166,7 @@ impl Pucch {
 
     /// Adds what the other UCI does to a codebook, and gives the number of bits that it adds.
     pub fn share(&self, id: usize, codebook: &mut Codebook) -> Result<usize, Fault> {
-        let (size, slot) = (codebook.len(), codebook.slot);
+        let (size, slot) = (codebook.len(), codebook.header.slot);
         let mut added = usize::from(self.csi_bits);
         codebook.sharing = match self.format {
             Some(format @ (0 | 1)) if size > 2 => {

@@ -15,7 +15,7 @@ fn ue(config: &Config, capacity: usize) -> Ue {
 /// The slot and the bits of the next report.
 fn take(ue: &mut Ue, slot: i64) -> Option<(i64, String)> {
     let codebook = ue.take(slot, Spacing::Khz30).unwrap()?;
-    Some((codebook.slot, codebook.to_report().bits.to_string()))
+    Some((codebook.header.slot, codebook.to_report().bits.to_string()))
 }
 
 fn pdsch(slot: i64, k1: u8, cdai: u8) -> Event {

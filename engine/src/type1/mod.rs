@@ -115,7 +115,7 @@ fn fallback(cx: &Context, entries: &mut [Entry], sheet: &mut Sheet) -> Built {
         && cx.plan.readings.single_reception_size == SingleReceptionSize::OccasionWidth
     {
         let window = Window::new(cx, lone.cell);
-        let shape = shape(cx, lone.cell, &window, Some(lone));
+        let shape = shape(cx, lone.cell, &window, Some(&*lone).filter(is_received));
         return Built { size: shape.width(), power: report(cx, 0, shape, lone, sheet) };
     }
     entries.sort_unstable_by_key(|entry| (entry.cell, entry.sps_index, entry.end));
@@ -139,7 +139,7 @@ fn whole(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<Built
             let own;
             (own, entries) = entries.split_at(entries.iter().take_while(is_own).count());
             if by_pool && cx.active_bwp(cell).pools >> pool & 1 == 0 {
-                match own.first() {
+                match own.iter().find(is_received) {
                     Some(entry) => return Err(lacks_pool(cx, entry)),
                     None => continue,
                 }
@@ -148,6 +148,11 @@ fn whole(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<Built
         }
     }
     Ok(built)
+}
+
+/// An overridden SPS PDSCH takes no place in the whole codebook.
+fn is_received(entry: &&Entry) -> bool {
+    entry.fate == Fate::Received
 }
 
 #[inline]
@@ -159,10 +164,9 @@ fn write_cell(
     built: &mut Built,
 ) -> Result<(), Fault> {
     let window = Window::new(cx, cell);
-    let shape = shape(cx, cell, &window, entries.first());
+    let shape = shape(cx, cell, &window, entries.iter().find(is_received));
     let mut previous: Option<(u32, &Entry)> = None;
-    // An overridden SPS PDSCH is NACK like an empty occasion, and leaves its own to the other PDSCH.
-    for entry in entries.iter().filter(|entry| entry.fate == Fate::Received) {
+    for entry in entries.iter().filter(is_received) {
         let occasion = window.locate(cx, entry)?;
         if let Some((_, other)) = previous.filter(|&(taken, _)| taken == occasion) {
             return Err(window.shared(cx, entry, other));

@@ -47,6 +47,8 @@ fn join_parts(cx: &Context, mut entries: &[Entry], sheet: &mut Sheet) -> Result<
         (own, entries) = entries.split_at(entries.partition_point(|entry| entry.part == part));
         if matches!(part, part::SPS | part::SPS_LAST) {
             append_sps(cx, own, sheet, &mut built);
+        } else if dais.omitted >> part & 1 == 1 {
+            continue;
         } else if is_plain(cx, sheet) {
             SubCodebook::<true>::new(cx, part, own).append(cx, &dais, sheet, &mut built)?;
         } else {
@@ -88,7 +90,7 @@ fn is_too_late(cx: &Context, dci: &Entry) -> bool {
 /// Whether the UE detected a DCI, the DAI counts it, and the codebook may take it.
 #[inline]
 fn is_counted(cx: &Context, dci: &Entry) -> bool {
-    dci.dai.counts() && dci.fate != Fate::Missed && !is_too_late(cx, dci)
+    dci.dai.counts && dci.fate != Fate::Missed && !is_too_late(cx, dci)
 }
 
 #[inline]

@@ -20,7 +20,7 @@ impl<const PLAIN: bool> SubCodebook<'_, PLAIN> {
     #[inline(always)]
     pub(super) fn tally(&self, tally: &mut Tally, dci: &Entry) {
         let cbg = self.part == part::CBG;
-        tally.detected += u32::from(PLAIN || cbg || dci.dai.counts());
+        tally.detected += u32::from(PLAIN || cbg || dci.dai.counts);
         if Self::has_outcome(dci) {
             tally.answered += 1;
             tally.pieces += u32::from(if cbg { dci.outcome.sent } else { dci.outcome.blocks });
@@ -46,7 +46,9 @@ impl<const PLAIN: bool> SubCodebook<'_, PLAIN> {
         });
         let received = if cx.bundling && !cbg { answered } else { pieces };
         let sent = u32::from(total.unwrap_or(last.dai.counter)) + 1;
-        let missed = sent.wrapping_sub(detected) & self.wrap as u32;
+        // A DCI that enters without being counted has a say in T_D too.
+        let widens = !PLAIN && self.dcis.iter().any(|dci| dci.dai.wrap == 3 && enters(dci));
+        let missed = sent.wrapping_sub(detected) & if widens { 3 } else { self.wrap as u32 };
         missed * self.bits_per_missed_dci(cx) + received
     }
 
@@ -72,7 +74,7 @@ fn enters_power(cx: &Context, dci: &Entry) -> bool {
             && dci.dai.counter != Dai::NONE
     };
     dci.fate != Fate::Missed
-        && (dci.dai.counts() || on_disabled_process())
+        && (dci.dai.counts || on_disabled_process())
         && (readings.bwp_drop_power == BwpDropPower::Counted || !is_dropped(cx, dci))
 }
 

@@ -33,9 +33,8 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         let two_codewords = cx.plan.two_codewords[usize::from(part >= part::GROUPS)];
         let shape = Shape::of_blocks(two_codewords, cx.bundling);
         let width = if part == part::CBG { widest_cbg_position(cx) } else { shape.width() };
-        let mut wraps = dcis.iter().filter(|dci| Self::counts(cx, dci)).map(|dci| dci.dai.wrap);
-        let one_bit = wraps.next() == Some(1) && wraps.all(|wrap| wrap == 1);
-        Self { part, dcis, shape, width, wrap: if one_bit { 1 } else { 3 } }
+        let two_bits = dcis.iter().any(|dci| dci.dai.wrap == 3 && Self::counts(cx, dci));
+        Self { part, dcis, shape, width, wrap: if two_bits { 3 } else { 1 } }
     }
 
     #[inline(always)]
@@ -62,7 +61,6 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         sheet: &mut Sheet,
         built: &mut Built,
     ) -> Result<(), Fault> {
-        let omitted = !PLAIN && dais.omitted >> self.part & 1 == 1;
         let (mut count, mut last) = (0usize, None);
         let (mut previous_order, mut tally) = (u64::MAX, Tally::default());
         // It stays all ones unless some DCI has a total DAI, which on one cell none has.
@@ -72,7 +70,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
                 return Err(unordered(cx, self.dcis, dci.order));
             }
             totals &= dci.dai.total;
-            if omitted || Self::is_dropped(cx, dci) {
+            if Self::is_dropped(cx, dci) {
                 continue;
             }
             count += usize::from(dci.dai.counter).wrapping_sub(count) & self.wrap;
@@ -114,7 +112,7 @@ impl<'a, const PLAIN: bool> SubCodebook<'a, PLAIN> {
         if cx.plan.readings.ul_dai_position != UlDaiPosition::LastOccasion {
             return true;
         }
-        let sent = self.dcis.iter().rfind(|dci| dci.dai.counts() && !super::is_too_late(cx, dci));
+        let sent = self.dcis.iter().rfind(|dci| dci.dai.counts && !super::is_too_late(cx, dci));
         self.wrap == 3 && last.zip(sent).is_some_and(|(last, sent)| last.dci == sent.dci)
     }
 
