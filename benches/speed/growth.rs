@@ -1,9 +1,11 @@
 //! How the time and the peak memory of the engine's `answer` grow with ten times the events or cells.
 //!
-//! Prints a Markdown table. Each time is the best of several runs.
+//! Prints a Markdown table. Each time is the best of several runs, each in a process of its own:
+//! in one process the allocator would hand the small scenario warm pages and the large one cold.
 
 use std::hint::black_box;
 use std::io::{self, Write};
+use std::process::Command;
 use std::time::Instant;
 
 use ackbook_model::{Event, EventKind, Readings, Scenario, SpsConfig};
@@ -11,21 +13,21 @@ use ackbook_speed::{
     self as workloads, type1_mixed, type1_one_cell, type2_cbg, type2_small, type3,
 };
 
-const RUNS: usize = 9;
+const RUNS: usize = 5;
 
 /// Makes a scenario of a given scale: 1 or 10.
 type Family = fn(i64) -> Scenario;
 
 const FAMILIES: &[(&str, Family)] = &[
-    ("events, Type-1", |scale| type1_one_cell(scale * 20_000)),
-    ("events, Type-2", |scale| type2_small(7, scale * 10_000)),
-    ("events, Type-3", |scale| type3(4, scale * 8_000)),
-    ("events, SPS", |scale| with_sps(type2_small(7, scale * 10_000))),
-    ("events, far apart", |scale| far_apart(type1_one_cell(scale * 20_000))),
-    ("events, in one report", |scale| one_report(scale * 70_000)),
-    ("cells, Type-1", |scale| type1_mixed(scale as usize * 3, 200)),
-    ("cells, Type-2 with CBGs", |scale| type2_cbg(scale as usize * 3, 200)),
-    ("cells, Type-3", |scale| type3(scale as usize * 3, 200)),
+    ("events, Type-1", |scale| type1_one_cell(scale * 10_000)),
+    ("events, Type-2", |scale| type2_small(7, scale * 5_000)),
+    ("events, Type-3", |scale| type3(4, scale * 4_000)),
+    ("events, SPS", |scale| with_sps(type2_small(7, scale * 5_000))),
+    ("events, far apart", |scale| far_apart(type1_one_cell(scale * 10_000))),
+    ("events, in one report", |scale| one_report(scale * 35_000)),
+    ("cells, Type-1", |scale| type1_mixed(scale as usize * 3, 2000)),
+    ("cells, Type-2 with CBGs", |scale| type2_cbg(scale as usize * 3, 2000)),
+    ("cells, Type-3", |scale| type3(scale as usize * 3, 2000)),
 ];
 
 /// Every second PDSCH becomes an SPS occasion.
@@ -62,36 +64,58 @@ fn one_report(count: i64) -> Scenario {
     scenario
 }
 
-/// Milliseconds and megabytes.
-fn cost(scenario: &Scenario) -> (f64, f64) {
+/// Answers one scenario, and prints its events, milliseconds and megabytes.
+fn measure(scenario: &Scenario) -> io::Result<()> {
     let checked = scenario.check(&Readings::default()).unwrap();
-    let answer = || drop(black_box(ackbook_engine::answer(&checked).unwrap()));
-    let time = |_| {
+    let mut time = 0.0;
+    let memory = allocation_counter::measure(|| {
         let start = Instant::now();
-        answer();
-        start.elapsed()
-    };
-    let best = (0..RUNS).map(time).min().unwrap_or_default();
-    (best.as_secs_f64() * 1e3, allocation_counter::measure(answer).bytes_max as f64 / 1e6)
+        black_box(ackbook_engine::answer(&checked).unwrap());
+        time = start.elapsed().as_secs_f64() * 1e3;
+    });
+    write!(io::stdout(), "{} {time} {}", scenario.events.len(), memory.bytes_max as f64 / 1e6)
 }
 
-fn main() -> io::Result<()> {
-    // `cargo test --all-targets` runs this too, without the flag.
-    if !std::env::args().any(|argument| argument == "--bench") {
-        return Ok(());
+/// The least of each figure that [`measure`] prints.
+fn best(family: usize, scale: i64) -> io::Result<[f64; 3]> {
+    let mut best = [f64::MAX; 3];
+    for _ in 0..RUNS {
+        let arguments = ["--one".into(), family.to_string(), scale.to_string()];
+        let output = Command::new(std::env::current_exe()?).args(arguments).output()?;
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        for (best, figure) in
+            best.iter_mut().zip(String::from_utf8_lossy(&output.stdout).split(' '))
+        {
+            *best = best.min(figure.parse().unwrap());
+        }
     }
+    Ok(best)
+}
+
+fn table() -> io::Result<()> {
     let mut out = io::stdout();
     writeln!(out, "| ten times the | events | time | growth | memory | growth |")?;
     writeln!(out, "|---|--:|--:|--:|--:|--:|")?;
-    for (name, family) in FAMILIES {
-        let (small, large) = (family(1), family(10));
-        let ((small_time, small_memory), (time, memory)) = (cost(&small), cost(&large));
-        let (events, slower, larger) =
-            (large.events.len(), time / small_time, memory / small_memory);
+    for (family, (name, _)) in FAMILIES.iter().enumerate() {
+        let [_, small_time, small_memory] = best(family, 1)?;
+        let [events, time, memory] = best(family, 10)?;
+        let (slower, larger) = (time / small_time, memory / small_memory);
         writeln!(
             out,
-            "| {name} | {events} | {time:.1} ms | {slower:.1} | {memory:.1} MB | {larger:.1} |"
+            "| {name} | {events} | {time:.0} ms | {slower:.1}× | {memory:.0} MB | {larger:.1}× |"
         )?;
     }
     Ok(())
+}
+
+fn main() -> io::Result<()> {
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    match &arguments[..] {
+        [flag, family, scale] if flag == "--one" => {
+            measure(&FAMILIES[family.parse::<usize>().unwrap()].1(scale.parse().unwrap()))
+        }
+        [.., flag] if flag == "--bench" => table(),
+        // `cargo test --all-targets` runs this too, without the flag.
+        _ => Ok(()),
+    }
 }

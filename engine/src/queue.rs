@@ -99,16 +99,20 @@ impl<T: Keyed> Queue<T> {
         self.items().partition_point(|item| item.key() < *key)
     }
 
-    pub fn find_mut(&mut self, key: &T::Key) -> Option<&mut T> {
-        // What is sought is mostly near the front, so gallop before halving.
+    /// Searches outwards from the place `near`, and leaves there the place of `key`. A series of
+    /// nearly ordered searches then costs the same however long the queue is.
+    pub fn find_mut(&mut self, key: &T::Key, near: &mut usize) -> Option<&mut T> {
         let items = self.items_mut();
-        let mut end = 8;
-        while end < items.len() && items[end - 1].key() < *key {
-            end *= 4;
+        let (mut start, mut end, mut step) = (*near, *near, 4);
+        while start > 0 && items.get(start).is_none_or(|item| item.key() > *key) {
+            (end, start, step) = (start, start.saturating_sub(step), 4 * step);
         }
-        let end = end.min(items.len());
-        let place = items[..end].binary_search_by(|item| item.key().cmp(key)).ok()?;
-        Some(&mut items[place])
+        while items.get(end).is_some_and(|item| item.key() < *key) {
+            (start, end, step) = (end, end + step, 4 * step);
+        }
+        let between = items.get(start..end.min(items.len()))?;
+        *near = start + between.partition_point(|item| item.key() < *key);
+        items.get_mut(*near).filter(|item| item.key() == *key)
     }
 
     /// Takes the leading items that pass `test`.
@@ -168,7 +172,10 @@ mod tests {
             all.chunks(stride).flat_map(|run| run.iter().rev()).for_each(|&n| queue.insert(n));
             queue.sort();
             assert_eq!(queue.items(), all, "stride {stride}");
-            assert!(all.iter().all(|n| queue.find_mut(n).is_some_and(|found| found == n)));
+            let mut near = 0;
+            for n in (0..5 * NEAR).map(|n| n * stride % (5 * NEAR)) {
+                assert_eq!(queue.find_mut(&n, &mut near).copied(), all.get(n).copied());
+            }
         }
     }
 

@@ -114,7 +114,7 @@ impl Processes {
         self.advance(time);
         let held = self.held[usize::from(entry.harq)].as_mut();
         let found = match held.filter(|held| held.id == entry.id) {
-            None if entry.end > time => self.coming.find_mut(&(entry.end, entry.id)),
+            None if entry.end > time => self.coming.find_mut(&(entry.end, entry.id), &mut 0),
             held => held,
         };
         if let Some(pdsch) = found {

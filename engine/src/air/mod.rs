@@ -165,6 +165,7 @@ impl CellAir {
         for pdsch in pdschs.iter_mut().filter(|pdsch| !pdsch.settled) {
             sps.admit(plan, switches, pdsch);
         }
+        let mut near = 0;
         for index in 0..begun {
             if pdschs[index].settled || pdschs[index].entry.end > limit {
                 continue;
@@ -176,7 +177,9 @@ impl CellAir {
             let tracked = pdsch.entry.fate == Fate::Received && plan.cell(pdsch.entry.cell).tracked;
             let received = if tracked { self.processes.receive(plan, pdsch) } else { Ok(()) };
             let changed = pdsch.entry.kind.is_sps_pdsch() || pdsch.entry.outcome.is_cbg_based();
-            if let Some(entry) = changed.then(|| due.find_mut(&pdsch.entry.key())).flatten() {
+            if let Some(entry) =
+                changed.then(|| due.find_mut(&pdsch.entry.key(), &mut near)).flatten()
+            {
                 *entry = pdsch.entry;
             }
             fate.and(received)?;
