@@ -7,6 +7,7 @@ mod input;
 mod options;
 mod outcome;
 mod output;
+mod program;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;

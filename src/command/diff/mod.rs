@@ -5,16 +5,16 @@ mod json;
 mod page;
 mod prose;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use ackbook_harness::diff::{Comparison, Findings, Kind, Side, Witness};
-use ackbook_harness::dut::{self, Dut};
+use ackbook_harness::dut;
 use ackbook_model::Edition;
 
 use crate::outcome::{Error, Outcome, Status};
-use crate::{input, options, output};
+use crate::{input, options, output, program};
 use gather::Source;
 
 /// Show what a change to the text does: compare two editions, readings or programs
@@ -82,13 +82,7 @@ struct Diff<'a> {
 }
 
 pub fn main(args: &Args) -> Outcome {
-    let diff = Diff::new(args);
-    let outcome = diff.and_then(|diff| print(&diff, args));
-    dut::kill_all();
-    outcome
-}
-
-fn print(diff: &Diff, args: &Args) -> Outcome {
+    let diff = &Diff::new(args)?;
     let status = diff.status()?;
     if diff.findings.tried == 0 && !args.json {
         return Ok(Status::Bad);
@@ -98,14 +92,13 @@ fn print(diff: &Diff, args: &Args) -> Outcome {
         (_, true) => prose::document(diff).markdown(),
         _ => prose::document(diff).text(),
     };
-    let printed = io::stdout().write_all(text.as_bytes());
+    let mut out = output::Stdout::lock();
+    out.write_all(text.as_bytes())?;
+    out.flush()?;
     if let Some(path) = &args.html {
         output::save(path, &page::html(diff))?;
     }
-    match printed {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
-    }
+    Ok(status)
 }
 
 impl<'a> Diff<'a> {
@@ -119,13 +112,14 @@ impl<'a> Diff<'a> {
         }
         let mut comparison = Comparison::new(from.readings, to.readings);
         if let Some(command) = &args.to_dut {
-            comparison = comparison.against(start(command, args.timeout)?);
+            comparison = comparison.against(program::start(command, args.timeout)?);
         }
         let (source, findings, deadline) = match args.files.as_slice() {
             [] => gather::search(&comparison, args),
             files => gather::files(&comparison, files),
         };
         let witness = Witness::shrunk(&comparison, &findings, deadline);
+        program::stop();
         Ok(Self { sides, dut: args.to_dut.as_deref(), comparison, source, findings, witness })
     }
 
@@ -160,15 +154,4 @@ impl<'a> Diff<'a> {
         };
         [from.to_string(), to]
     }
-}
-
-/// Starts the program, so that it ends with us however we end.
-fn start(command: &str, timeout: Duration) -> Result<Dut, String> {
-    dut::adopt_orphans();
-    let interrupted = || {
-        dut::kill_all();
-        std::process::exit(130);
-    };
-    ctrlc::set_handler(interrupted).map_err(|error| format!("cannot catch Ctrl-C: {error}"))?;
-    Dut::new(command, timeout)
 }
