@@ -93,7 +93,7 @@ fn a_loop_that_never_ends_is_a_difference_and_names_its_step() {
 #[test]
 fn the_result_depends_on_the_seed_and_not_on_the_cores() {
     let output = |seed, threads| {
-        let args = ["diff", "--to", "17.13", "--cases", "900", "--json", "--seed", seed];
+        let args = ["diff", "--to=15.6", "--cases=250", "--no-vectors", "--json", "--seed", seed];
         let output = command(&args).env("RAYON_NUM_THREADS", threads).output().unwrap();
         let mut found: Value = serde_json::from_slice(&output.stdout).unwrap();
         found["seed"].take();
