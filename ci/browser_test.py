@@ -61,6 +61,9 @@ class Pages(unittest.TestCase):
         context = self.browser.new_context(viewport={"width": 1280, "height": 1000}, offline=True)
         self.addCleanup(context.close)
         self.page = context.new_page()
+        # These only bound a hang. A busy machine must not fail the test.
+        self.page.set_default_timeout(120_000)
+        expect.set_options(timeout=60_000)
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         # A request that the page's own policy blocks shows here.

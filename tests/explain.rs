@@ -63,6 +63,25 @@ fn type1_with_pruned_slots_and_a_report_that_is_not_sent() {
 #[test]
 fn a_configuration_with_no_events() {
     assert_snapshot!(fine(ackbook(&["explain", "examples/tdd-config.json"])));
+    let traced = fine(ackbook(&["explain", "examples/tdd-config.json", "--slot", "4", "--trace"]));
+    assert!(traced.contains("T1_REMOVE_ROW") && !traced.contains("slot 3:"), "{traced}");
+}
+
+#[test]
+fn a_dump_or_a_bare_configuration_gives_what_its_scenario_does() {
+    let without_title = |run: Run| run.stdout.split_once('\n').unwrap().1.to_owned();
+    let dumps = ["examples/rrc/attach.log", "examples/rrc/add-scell.json"];
+    let direct = without_title(ackbook(&[&["explain"], &dumps[..]].concat()));
+    assert!(direct.contains("slot 9: Type-1"), "{direct}");
+    let imported = ackbook(&[&["import"], &dumps[..]].concat()).stdout;
+    let mut imported: Value = serde_json::from_str(&imported).unwrap();
+    imported["description"] = json!("");
+    assert_eq!(without_title(explain(&[], &imported)), direct);
+
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("config.json");
+    fs::write(&file, imported["config"].to_string()).unwrap();
+    assert_eq!(without_title(ackbook(&["explain", file.to_str().unwrap()])), direct);
 }
 
 #[test]

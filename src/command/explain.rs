@@ -204,7 +204,8 @@ impl<'a> Job<'a> {
     }
 
     fn overview(&mut self, loaded: &Loaded, checked: &Checked) -> Result<(), Error> {
-        let overview = Overview::new(checked, self.args.slot);
+        let mut overview = Overview::new(checked, self.args.slot);
+        overview.traced = self.args.trace;
         self.begin(loaded)?;
         self.terminal.overview(&mut self.out, &overview)?;
         if let Some(page) = &mut self.page {

@@ -71,7 +71,7 @@ fn expected_reports(
     let mut as_sent = explanation.checked.scenario().clone();
     as_sent.events.iter_mut().for_each(|event| event.missed = false);
     let checked = as_sent.check(explanation.checked.readings())?;
-    Ok(explanation.reports_of(&checked, false, entries).0?.into_iter().collect())
+    Ok(explanation.reports_of(&checked, false, entries)?.0)
 }
 
 impl GnbView {

@@ -20,6 +20,8 @@ pub(crate) struct Mark {
     pub pdcch: Option<Range<Ticks>>,
     /// Whether its `k1` points to the report.
     pub is_due: bool,
+    /// Whether the UE has it, and it has a bit or requests the report.
+    pub is_answered: bool,
     /// The indexes of its bits.
     pub bits: Vec<usize>,
     /// What the text grid shows.
@@ -76,6 +78,7 @@ pub(super) fn of_downlink(entry: &Entry, it: &Downlink, status: Status, bits: Ve
         symbols: it.slots().map(|slot| slot.span(it.bwp, it.row)).collect(),
         pdcch: it.pdcch.map(|pdcch| pdcch.start..pdcch.end),
         is_due: it.target == entry.target,
+        is_answered: status != Status::Missed && (!bits.is_empty() || it.requests_type3()),
         title: title(entry, it, status, &bits),
         bits,
         short,
@@ -182,7 +185,20 @@ fn uplink_dai(pusch: &Event) -> Option<String> {
 }
 
 fn in_slot(slot: Slot, look: Look, short: String, lines: Vec<String>, title: String) -> Mark {
-    let (event, symbols, pdcch, is_due, bits) = Default::default();
+    let (event, symbols, pdcch, is_due, is_answered, bits) = Default::default();
     let time = slot.start..slot.end();
-    Mark { event, look, time, symbols, pdcch, is_due, bits, short, lines, outcomes: 1, title }
+    Mark {
+        event,
+        look,
+        time,
+        symbols,
+        pdcch,
+        is_due,
+        is_answered,
+        bits,
+        short,
+        lines,
+        outcomes: 1,
+        title,
+    }
 }

@@ -79,8 +79,8 @@ impl<'a> Explanation<'a> {
         let mut this = Self { checked, bwps, downlinks, statuses, entries, omitted: 0, prelude };
 
         let mut entries = this.blank_entries(scope);
-        let (sent, steps) = this.reports_of(&checked, scope.traced, &entries);
-        for (target, explained) in sent? {
+        let (sent, steps) = this.reports_of(&checked, scope.traced, &entries)?;
+        for (target, explained) in sent {
             entries.entry(target).and_modify(|entry| entry.sent = Some(explained));
         }
         this.prelude = trace::share_out(steps, entries.values_mut());
@@ -145,7 +145,7 @@ impl<'a> Explanation<'a> {
         checked: &Checked,
         traced: bool,
         entries: &BTreeMap<Target, Entry>,
-    ) -> (Result<Vec<(Target, Explained)>, NoAnswer>, Vec<Taken>) {
+    ) -> Result<(BTreeMap<Target, Explained>, Vec<Taken>), NoAnswer> {
         let wanted = |target| entries.contains_key(&target);
         let (reports, steps) = ackbook_oracle::explain_only(checked, traced, wanted);
         let with_target = |it: Explained| {
@@ -154,7 +154,7 @@ impl<'a> Explanation<'a> {
             let (priority, pool) = (report.priority.unwrap_or(0), report.pool.unwrap_or(0));
             (Target::new(&self.bwps, slot, report.cell, priority, pool), it)
         };
-        (reports.map(|all| all.into_iter().map(with_target).collect()), steps)
+        Ok((reports?.into_iter().map(with_target).collect(), steps))
     }
 
     /// What points to a report and has no bit in it.

@@ -24,6 +24,8 @@ pub struct Overview {
     pub(crate) remarks: Vec<String>,
     /// A row of [`Overview::COLUMNS`] for each uplink slot.
     pub(crate) sizes: Vec<[String; 4]>,
+    /// Whether each slot comes with the oracle's steps, which are those for a PUSCH with a DAI of 1.
+    pub traced: bool,
     probe: Scenario,
     readings: Readings,
 }
@@ -35,7 +37,8 @@ impl Overview {
     pub fn new(checked: &Checked, slot: Option<i64>) -> Self {
         let (config, readings) = (&checked.scenario().config, *checked.readings());
         let probe = Scenario::new("", semi_static(config), Vec::new());
-        let mut this = Self { remarks: Vec::new(), sizes: Vec::new(), probe, readings };
+        let mut this =
+            Self { remarks: Vec::new(), sizes: Vec::new(), traced: false, probe, readings };
         if config.codebooks().contains(&CodebookKind::Dynamic) {
             this.remark(
                 "A dynamic codebook (Type-2) takes its size from the DAI. The Type-1 figures are \
@@ -68,7 +71,7 @@ impl Overview {
     }
 
     pub(crate) fn within(&self, limit: usize) -> Result<Explanation<'_>, NoAnswer> {
-        let scope = Scope { limit, ..Scope::default() };
+        let scope = Scope { limit, traced: self.traced, ..Scope::default() };
         let mut explanation = Explanation::within(&self.probe.check(&self.readings)?, scope)?;
         explanation.entries.iter_mut().for_each(|entry| entry.is_layout = true);
         Ok(explanation)

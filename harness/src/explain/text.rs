@@ -94,7 +94,8 @@ impl Terminal {
         let candidates = occasions::candidates(explanation, entry);
         if entry.is_layout {
             let rows = Vec::from_iter(candidates.iter().map(Candidate::row));
-            return self.table(out, INDENT, Candidate::COLUMNS, &rows, |_| Ink::Plain);
+            self.table(out, INDENT, Candidate::COLUMNS, &rows, |_| Ink::Plain)?;
+            return self.steps(out, INDENT, "Steps:", entry.steps());
         }
         self.bits(out, entry)?;
         for line in pruning_lines(&candidates).into_iter().chain(entry.left_out_lines()) {

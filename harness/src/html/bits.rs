@@ -133,7 +133,7 @@ impl Strip {
 fn captions(owner: Owner, filler: Option<Filler>) -> Vec<String> {
     let slot = owner.slot.map(|slot| match slot {
         -99..=999 => format!("slot {slot}"),
-        _ => slot_number(slot, 7),
+        _ => slot_number(slot, 6),
     });
     let part = match owner.part {
         Part::Block(block) => Some(format!("TB {block}")),

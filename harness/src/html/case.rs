@@ -15,6 +15,8 @@ use crate::layout;
 /// The differing reports of one case that get a picture, and those that get a line.
 const PICTURED_DIFFERENCES: usize = 8;
 const LISTED_DIFFERENCES: usize = 20;
+/// A case gets no further picture once it has drawn this many bits.
+const PICTURED_BITS: usize = 5000;
 /// A scenario with more events than this is not repeated in the page.
 const LISTED_EVENTS: usize = 64;
 
@@ -252,9 +254,16 @@ impl Body {
     }
 
     fn add_alone(&mut self, explanation: &Explanation) {
-        let entries = explanation.entries().iter();
-        self.sections.extend(entries.map(|entry| Section::alone(explanation, entry)));
         self.omitted = explanation.omitted;
+        let mut drawn = 0;
+        for entry in explanation.entries() {
+            if drawn < PICTURED_BITS {
+                drawn += entry.bits().len();
+                self.sections.push(Section::alone(explanation, entry));
+            } else {
+                self.omitted += 1;
+            }
+        }
         if self.sections.is_empty() && self.omitted == 0 {
             self.say(["There are no reports."]);
         }

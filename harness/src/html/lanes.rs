@@ -131,7 +131,10 @@ fn slot_label(shown: &ShownSlot, width: Px) -> Option<String> {
     let (number, letters) = (shown.slot.number, shown.letters());
     let room = usize::try_from(width / CHARACTER).unwrap_or(0);
     if room > letters.len() + 4 {
-        return Some(format!("{} {letters}", slot_number(number, room - letters.len() - 1)));
+        return Some(format!(
+            "{} {letters}",
+            slot_number(number, (room - letters.len() - 1).min(6))
+        ));
     }
     let digits = slot_number(number, 5);
     let needed = (px(digits.chars().count()) + 1) * CHARACTER;
@@ -156,15 +159,15 @@ fn arrows(drawing: &mut Drawing, lanes: &[Placed]) {
     let (trunk, tip) = ((report.slot.end - 8).max(report.slot.start + 4), uplink.y.start + STRIP);
     let cards = lanes.iter().flat_map(|lane| lane.cards.iter().map(|card| (card, lane.y.end)));
     let mut cards = Vec::from_iter(cards.filter(|(card, _)| card.mark.is_due));
-    let is_answered = |card: &Card| card.mark.look != Look::Missed && !card.mark.bits.is_empty();
+
     // Where arrows run together, a solid one covers a dashed one.
-    cards.sort_by_key(|(card, _)| is_answered(card));
+    cards.sort_by_key(|(card, _)| card.mark.is_answered);
     for &(card, lane_end) in &cards {
         let (x, y) = (card.slot.start.midpoint(card.slot.end), card.y.end);
         let turn = (trunk - x).clamp(-10, 10) / 2;
         let (bend, before, end) = (lane_end - BUS, trunk - turn, tip - 6);
         let path = format!("M{x} {y}V{bend}q0 5 {turn} 5H{before}q{turn} 0 {turn} 5V{end}");
-        let class = if is_answered(card) { "arrow" } else { "arrow unsent" };
+        let class = if card.mark.is_answered { "arrow" } else { "arrow unsent" };
         let keys = card.mark.event.map(event_key).unwrap_or_default();
         drawing.linked(class, keys, String::new()).path("", path);
     }

@@ -14,8 +14,8 @@ use crate::explain::{Entry, Explanation, trace, trace_diff};
 
 /// A table with more rows than this starts closed.
 const OPEN_ROWS: usize = 24;
-/// A label in a picture is cut to this many characters.
-const LABEL: usize = 32;
+/// A label in a picture keeps this many characters of its end, where the two sides of a diff differ.
+const LABEL: usize = 40;
 
 #[derive(Serialize)]
 pub(super) struct Section {
@@ -101,10 +101,10 @@ fn heading(key: Key, found: Found) -> String {
 }
 
 fn label(text: &str) -> String {
-    if text.chars().count() <= LABEL {
-        return text.into();
+    match text.chars().count().saturating_sub(LABEL) {
+        0 => text.into(),
+        surplus => ['…'].into_iter().chain(text.chars().skip(surplus)).collect(),
     }
-    text.chars().take(LABEL - 1).chain(['…']).collect()
 }
 
 /// What the gNB expects, what has no bit, and a row for each bit.
