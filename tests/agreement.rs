@@ -133,6 +133,28 @@ fn at_both_ends_of_time() {
     });
 }
 
+/// The engine takes a long scenario in stretches, which no generated one is long enough to need.
+#[test]
+fn on_long_scenarios() {
+    let readings = Readings::default();
+    let wanted = [Feature::SeveralSps, Feature::Repetition, Feature::Cbg, Feature::Type3];
+    let generator = Generator::new(readings).requiring(wanted.into_iter().collect());
+    let unwanted = [Feature::BwpSwitch, Feature::MixedNumerology, Feature::CrossCarrier];
+    let generator = generator.without(unwanted.into_iter().collect());
+    for index in 0..4 {
+        let mut scenario = generator.case(0, index);
+        let round = std::mem::take(&mut scenario.events);
+        for copy in 0..(2500 / round.len() + 1) as i64 {
+            scenario.events.extend(round.iter().cloned().map(|mut event| {
+                // A multiple of every TDD period that divides 20 ms, at any spacing.
+                (event.slot, event.grant) = (event.slot + copy * 12_800, None);
+                event
+            }));
+        }
+        assert!(!differ(&scenario, &readings), "{}", scenario.name);
+    }
+}
+
 /// The vectors reach corners that random traffic seldom does.
 #[test]
 fn on_the_vectors_under_mixed_readings() {

@@ -25,9 +25,9 @@ const FAMILIES: &[(&str, Family)] = &[
     ("events, SPS", |scale| with_sps(type2_small(7, scale * 5_000))),
     ("events, far apart", |scale| far_apart(type1_one_cell(scale * 10_000))),
     ("events, in one report", |scale| one_report(scale * 35_000)),
-    ("cells, Type-1", |scale| type1_mixed(scale as usize * 3, 2000)),
-    ("cells, Type-2 with CBGs", |scale| type2_cbg(scale as usize * 3, 2000)),
-    ("cells, Type-3", |scale| type3(scale as usize * 3, 2000)),
+    ("cells, Type-1", |scale| type1_mixed(scale as usize * 3, 5000)),
+    ("cells, Type-2 with CBGs", |scale| type2_cbg(scale as usize * 2, 5000)),
+    ("cells, Type-3", |scale| type3(scale as usize * 2, 5000)),
 ];
 
 /// Every second PDSCH becomes an SPS occasion.

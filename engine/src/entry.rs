@@ -173,7 +173,7 @@ pub(crate) struct Entry {
 /// The DAI fields of a DCI.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dai {
-    /// The raw counter. [`Dai::NONE`] without one, or if multicast feedback is off.
+    /// The raw counter, or [`Dai::NONE`].
     pub counter: u8,
     /// The raw total, or [`Dai::NONE`].
     pub total: u8,
@@ -246,8 +246,12 @@ impl Entry {
             configuration << TIME_BITS | near(self.end * TICKS)
         } else {
             let pdsch = self.kind.has_pdsch().then(|| near(self.symbol_time(plan, self.start)));
-            ((near(self.dci) << 5 | cell) << 1 | set) << TIME_BITS | pdsch.unwrap_or(0)
+            let place = ((near(self.dci) << 5 | cell) << 1 | set) << TIME_BITS | pdsch.unwrap_or(0);
+            // Uncounted DCIs may share a place. Their fields order them, not the order of events.
+            let Dai { counter, total, counts, .. } = self.dai;
+            let tie = if counts { 63 } else { (counter & 3) << 3 | total.wrapping_add(1) & 7 };
+            place << 6 | u64::from(tie)
         };
-        self.order = u64::from(self.part) << 56 | within;
+        self.order = u64::from(self.part) << 58 | within;
     }
 }

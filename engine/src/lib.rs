@@ -92,6 +92,7 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
             machine.add(&plan, id, event).map_err(|fault| *fault)?;
         }
     }
+    machine.settle_ahead(&plan).map_err(|fault| *fault)?;
     let mut reports = Vec::with_capacity(machine.most_reports());
     while machine.take(&plan, time::DUSK).map_err(|fault| *fault)? {
         reports.push(machine.sheet.codebook.to_report());

@@ -3,7 +3,7 @@
 use ackbook_model::readings::{DisabledProcessPower, UlDaiPosition};
 use ackbook_model::{Channel, Event, EventKind};
 
-use crate::air::Air;
+use crate::air::{Air, Horizon};
 use crate::codebook::{Header, Sharing};
 use crate::context::Context;
 use crate::entry::{Due, Entry, Fate, Kind, part};
@@ -114,6 +114,22 @@ impl Machine {
         }
     }
 
+    /// Settles a whole scenario a stretch at a time, so that the entries which its cells share stay
+    /// in the cache. The first `take` does the last stretch.
+    pub fn settle_ahead(&mut self, plan: &Plan) -> Result<(), Fault> {
+        const STRETCH: usize = 1024;
+        self.sort();
+        let count = if plan.needs_air { self.entries.items().len() } else { 0 };
+        for index in (STRETCH..count).step_by(STRETCH) {
+            let limit = self.entries.items()[index].due.time();
+            if limit > self.air.settled {
+                let horizon = Horizon { limit, in_order: true };
+                self.air.settle(plan, &self.switches, horizon, &mut self.entries)?;
+            }
+        }
+        Ok(())
+    }
+
     /// A bound on the reports that are still to be taken.
     pub fn most_reports(&mut self) -> usize {
         self.sort();
@@ -154,7 +170,8 @@ impl Machine {
             self.sort();
         }
         if plan.needs_air && limit > self.air.settled {
-            self.air.settle(plan, &self.switches, limit, &mut self.entries)?;
+            let horizon = Horizon { limit, in_order: false };
+            self.air.settle(plan, &self.switches, horizon, &mut self.entries)?;
         }
         let mut step = self.step::<true>(plan, limit);
         while matches!(step, Ok(Step::NoBits)) {

@@ -187,7 +187,7 @@ fn outcome(event: &Event, cbg_based: bool) -> Outcome {
 #[inline]
 fn classify(plan: &Plan, bwp: &DlBwp, event: &Event, entry: &mut Entry) {
     let multicast = entry.format.is_multicast();
-    let mut counted = true;
+    let mut counted = entry.kind != Kind::Request;
     if entry.kind.has_pdsch() {
         let process = plan.cell(entry.cell).disabled >> entry.harq & 1 == 0
             || (entry.kind == Kind::Activation && bwp.feedback_for_sps_activation);
@@ -198,9 +198,6 @@ fn classify(plan: &Plan, bwp: &DlBwp, event: &Event, entry: &mut Entry) {
         let in_dai = enabler.is_some()
             && (by_dci || plan.readings.multicast_disabled_dai == MulticastDisabledDai::Counted);
         counted = process && in_dai;
-        if !in_dai {
-            entry.dai.counter = Dai::NONE;
-        }
     }
     let among_sps = entry.kind == Kind::Occasion
         || (entry.kind == Kind::Activation

@@ -42,11 +42,22 @@ impl Keyed for Pdsch {
     }
 }
 
+/// How far to settle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Horizon {
+    /// The PDSCHs that end by this time.
+    pub limit: Time,
+    /// Whether to stop at the first that does not, and so keep strictly to the order of their starts.
+    pub in_order: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CellAir {
     pdschs: Queue<Pdsch>,
     /// The most slots that any of its PDSCHs has spanned.
     reach: u8,
+    /// Where among the reports' entries that of the last settled PDSCH was.
+    near: usize,
     pub processes: Processes,
 }
 
@@ -122,20 +133,20 @@ impl Air {
         }
     }
 
-    /// Settles the PDSCHs that end by `limit`. After a refusal, another call goes on with the rest.
+    /// Settles PDSCHs up to a horizon. After a refusal, another call goes on with the rest.
     #[inline(never)]
     pub fn settle(
         &mut self,
         plan: &Plan,
         switches: &Switches,
-        limit: Time,
+        horizon: Horizon,
         due: &mut Queue<Entry>,
     ) -> Result<(), Fault> {
         self.sps.sort();
         for cell in &mut self.cells {
-            cell.settle(plan, switches, &self.sps, limit, due)?;
+            cell.settle(plan, switches, &self.sps, horizon, due)?;
         }
-        self.settled = limit;
+        self.settled = horizon.limit;
         Ok(())
     }
 }
@@ -155,9 +166,10 @@ impl CellAir {
         plan: &Plan,
         switches: &Switches,
         sps: &Configurations,
-        limit: Time,
+        horizon: Horizon,
         due: &mut Queue<Entry>,
     ) -> Result<(), Fault> {
+        let mut limit = horizon.limit;
         self.pdschs.sort();
         let all = self.pdschs.items_mut();
         let begun = all.iter().take_while(|pdsch| pdsch.start < limit * TICKS).count();
@@ -165,9 +177,13 @@ impl CellAir {
         for pdsch in pdschs.iter_mut().filter(|pdsch| !pdsch.settled) {
             sps.admit(plan, switches, pdsch);
         }
-        let mut near = 0;
         for index in 0..begun {
-            if pdschs[index].settled || pdschs[index].entry.end > limit {
+            let under_way = pdschs[index].entry.end > limit;
+            if under_way && horizon.in_order {
+                limit = pdschs[index].start.div_euclid(TICKS);
+                break;
+            }
+            if under_way || pdschs[index].settled {
                 continue;
             }
             pdschs[index].settled = true;
@@ -178,7 +194,7 @@ impl CellAir {
             let received = if tracked { self.processes.receive(plan, pdsch) } else { Ok(()) };
             let changed = pdsch.entry.kind.is_sps_pdsch() || pdsch.entry.outcome.is_cbg_based();
             if let Some(entry) =
-                changed.then(|| due.find_mut(&pdsch.entry.key(), &mut near)).flatten()
+                changed.then(|| due.find_mut(&pdsch.entry.key(), &mut self.near)).flatten()
             {
                 *entry = pdsch.entry;
             }

@@ -115,7 +115,7 @@ fn fallback(cx: &Context, entries: &mut [Entry], sheet: &mut Sheet) -> Built {
         && cx.plan.readings.single_reception_size == SingleReceptionSize::OccasionWidth
     {
         let window = Window::new(cx, lone.cell);
-        let shape = shape(cx, lone.cell, &window, Some(&*lone).filter(is_received));
+        let shape = shape(cx, lone.cell, &window, Some(lone));
         return Built { size: shape.width(), power: report(cx, 0, shape, lone, sheet) };
     }
     entries.sort_unstable_by_key(|entry| (entry.cell, entry.sps_index, entry.end));

@@ -4,7 +4,7 @@ use ackbook_model::readings::{BwpDropPower, CellCodewords, DisabledProcessPower,
 
 use super::{SubCodebook, is_dropped};
 use crate::context::Context;
-use crate::entry::{Dai, Entry, Fate, part};
+use crate::entry::{Entry, Fate, part};
 
 /// Sums over the DCIs that enter n_HARQ-ACK.
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,7 +71,7 @@ fn enters_power(cx: &Context, dci: &Entry) -> bool {
     let readings = &cx.plan.readings;
     let on_disabled_process = || {
         readings.disabled_process_power == DisabledProcessPower::Counted
-            && dci.dai.counter != Dai::NONE
+            && cx.plan.cell(dci.cell).disabled >> dci.harq & 1 == 1
     };
     dci.fate != Fate::Missed
         && (dci.dai.counts || on_disabled_process())
