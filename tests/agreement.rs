@@ -151,7 +151,9 @@ fn on_long_scenarios() {
                 event
             }));
         }
-        assert!(!differ(&scenario, &readings), "{}", scenario.name);
+        let checked = scenario.check(&readings).unwrap();
+        let expected = ackbook_oracle::answer(&checked).unwrap();
+        assert!(ackbook_engine::answer(&checked) == Ok(expected), "{}", scenario.name);
     }
 }
 
