@@ -98,7 +98,8 @@ impl Stream {
     /// Whether other PDSCHs that an event could bear on have been settled without it.
     fn is_settled(&self, entry: &Entry, timing: &Timing) -> bool {
         let settled = self.machine.air.settled;
-        (Air::wants(&self.plan, entry) && entry.end <= settled)
+        let first_slot_end = self.plan.bwp(entry.bwp).grid.start(entry.first_slot(&self.plan) + 1);
+        (Air::wants(&self.plan, entry) && first_slot_end <= settled)
             || (matches!(entry.kind, Kind::Activation | Kind::Release)
                 && timing.pdcch_end <= settled * TICKS)
     }

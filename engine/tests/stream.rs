@@ -143,6 +143,9 @@ fn a_late_event_is_refused() {
     assert!(cause(pdsch(2, 2, 1)).ends_with("past its report"));
     assert!(cause(event("pusch", r#""slot": 4"#)).ends_with("past its report"));
     assert!(cause(pdsch(3, 5, 0)).ends_with("past its slot"));
+    let mut repeated = pdsch(4, 5, 0);
+    (repeated.start, repeated.length, repeated.repetition_number) = (Some(2), Some(4), Some(4));
+    assert!(cause(repeated).ends_with("past its slot"));
     assert!(
         cause(event("spsRelease", r#""slot": 3, "k1": 5, "cdai": 0"#)).ends_with("past its slot")
     );

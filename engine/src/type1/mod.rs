@@ -71,7 +71,8 @@ fn select<'e>(cx: &Context, entries: &'e mut [Entry]) -> (&'e mut [Entry], LeftO
     for index in 0..entries.len() {
         let entry = entries[index];
         let received = entry.fate == Fate::Received;
-        if !received && !(entry.fate == Fate::Overridden && overridden_join) {
+        let joins = entry.fate == Fate::Overridden && overridden_join;
+        if !(received || joins) {
             continue;
         }
         match (entry.feedback, is_current(&entry)) {
