@@ -57,7 +57,8 @@ impl Reader {
         // Older releases name the layer as in LTE, whose lines have neither field.
         let is_nr =
             || head.layer.ends_with("NR") || rest.contains(" symb=") || rest.contains(" dci=");
-        if !skipped && !(is_channel && rest.trim_ascii_start().starts_with("cc=") && is_nr()) {
+        let is_transmission = is_channel && rest.trim_ascii_start().starts_with("cc=") && is_nr();
+        if !skipped && !is_transmission {
             return Ok(());
         }
         let count: u32 =
