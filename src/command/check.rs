@@ -2,25 +2,22 @@
 
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::time::Duration;
 
 use ackbook_harness::check::{
     Case, Check, KnownFailures, Options, Results, Selection, Subject, Verdict,
 };
-use ackbook_harness::dut::{self, Dut};
+use ackbook_harness::dut;
 use ackbook_harness::protocol::Answers;
 use ackbook_model::text;
 use indicatif::ProgressBar;
 
 use crate::options::ReadingOptions;
 use crate::outcome::{Error, Outcome, Status};
-use crate::{input, output};
+use crate::{input, output, program};
 
 /// The most scenario warnings that are printed. `--json` has them all.
 const WARNINGS: usize = 10;
-/// The exit status after Ctrl-C, as a shell would give it.
-const INTERRUPTED: i32 = 130;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -158,24 +155,13 @@ fn judge(args: &Args, options: Options) -> Result<Results, Error> {
     }
     let results = check.finish();
     progress.finish_and_clear();
-    let _not_interrupted = INTERRUPTION.lock();
-    dut::kill_all();
+    program::stop();
     Ok(results)
 }
 
-/// Held from Ctrl-C until the exit, so that the killed implementation is not reported as crashed.
-static INTERRUPTION: Mutex<()> = Mutex::new(());
-
 fn start(args: &Args, options: Options) -> Result<Check, Error> {
     if let Some(command) = &args.dut {
-        dut::adopt_orphans();
-        let interrupt = || {
-            let _held = INTERRUPTION.lock();
-            dut::kill_all();
-            std::process::exit(INTERRUPTED);
-        };
-        ctrlc::set_handler(interrupt).map_err(|error| format!("cannot catch Ctrl-C: {error}"))?;
-        return Ok(Check::new(Subject::Dut(Dut::new(command, args.timeout)?), options));
+        return Ok(Check::new(Subject::Dut(program::start(command, args.timeout)?), options));
     }
     if args.answers.is_empty() {
         return Ok(Check::new(Subject::Ourselves, options));
