@@ -1,5 +1,7 @@
 //! Every pattern of missed DCIs up to 12, with both DAI widths, on a PUCCH and with every uplink DAI.
 //!
+//! To the UE, a shorter run is the run of 12 whose other DCIs it misses, so those cover them all.
+//!
 //! The expectation owes nothing to the pseudo-code. The UE believes the shortest history that fits
 //! what it has seen: each DCI is at the first free position that its counter allows, and the
 //! codebook ends at the first size that the uplink DAI allows.
@@ -55,19 +57,18 @@ fn expected(detected: &[usize], t_d: usize, uplink_dai: Option<u8>) -> Option<(B
     (!bits.is_empty()).then_some((bits, n_harq_ack))
 }
 
-/// Judges all patterns of `count` DCIs, and says how many scenarios that was.
-fn enumerate(count: usize, t_d: usize, uplink_dai: Option<u8>) -> usize {
+/// Judges all patterns, and says how many scenarios that was.
+fn enumerate(t_d: usize, uplink_dai: Option<u8>) -> usize {
     let mut scenario = all_dcis(t_d);
-    scenario.events.truncate(count);
     if let Some(field) = uplink_dai {
         let mut pusch = Event::new(EventKind::Pusch, REPORT);
         pusch.dai.push(field);
         scenario.events.push(pusch);
     }
     let mut judged = 0;
-    for missed in 0..1_u32 << count {
-        (0..count).for_each(|i| scenario.events[i].missed = missed >> i & 1 == 1);
-        let detected = Vec::from_iter((0..count).filter(|&i| !scenario.events[i].missed));
+    for missed in 0..1_u32 << MOST_DCIS {
+        (0..MOST_DCIS).for_each(|i| scenario.events[i].missed = missed >> i & 1 == 1);
+        let detected = Vec::from_iter((0..MOST_DCIS).filter(|&i| !scenario.events[i].missed));
         let expected = Vec::from_iter(expected(&detected, t_d, uplink_dai));
         let checked = scenario.check(&Readings::default()).unwrap();
         for using in [Using::Oracle, Using::Engine] {
@@ -75,7 +76,7 @@ fn enumerate(count: usize, t_d: usize, uplink_dai: Option<u8>) -> usize {
             assert_eq!(
                 Vec::from_iter(reports.into_iter().map(|report| (report.bits, report.n_harq_ack))),
                 expected,
-                "{using:?}: {detected:?} of {count} detected, T_D {t_d}, uplink DAI {uplink_dai:?}"
+                "{using:?}: {detected:?} detected, T_D {t_d}, uplink DAI {uplink_dai:?}"
             );
         }
         judged += 1;
@@ -86,9 +87,7 @@ fn enumerate(count: usize, t_d: usize, uplink_dai: Option<u8>) -> usize {
 #[test]
 fn every_pattern_of_missed_dcis() {
     let uplink_dais = [None, Some(0), Some(1), Some(2), Some(3)];
-    let judged = (0..=MOST_DCIS).into_par_iter().flat_map(|count| {
-        let kinds = [2, 4].into_iter().flat_map(|t_d| uplink_dais.map(|field| (t_d, field)));
-        Vec::from_iter(kinds).into_par_iter().map(move |(t_d, field)| enumerate(count, t_d, field))
-    });
-    assert_eq!(judged.sum::<usize>(), 8191 * 2 * 5);
+    let kinds = [2, 4].map(|t_d| uplink_dais.map(|field| (t_d, field))).concat();
+    let judged = kinds.into_par_iter().map(|(t_d, field)| enumerate(t_d, field));
+    assert_eq!(judged.sum::<usize>(), 4096 * 2 * 5);
 }

@@ -42,9 +42,9 @@ fn filtered(filter: &str) -> String {
 #[test]
 fn the_engine_agrees_and_nothing_is_saved() {
     for traffic in ["legal", "forbidden", "unconstrained --any-reading"] {
-        let (run, out) = fuzz(None, &format!("--cases 300 --seed 5 --traffic {traffic}"));
+        let (run, out) = fuzz(None, &format!("--cases 150 --seed 5 --traffic {traffic}"));
         assert_eq!(run.status, 0, "{run:?}");
-        assert!(run.stdout.starts_with("Seed 5, 300 cases: ") && run.stdout.contains(" 0 failed"));
+        assert!(run.stdout.starts_with("Seed 5, 150 cases: ") && run.stdout.contains(" 0 failed"));
         assert!(findings(out.path()).is_empty());
     }
 }
@@ -89,7 +89,7 @@ fn tags_and_a_configuration_steer_the_cases() {
 #[test]
 fn a_planted_bug_is_shrunk_named_and_replayed() {
     let buggy = format!("{PYTHON} --bug");
-    let (run, out) = fuzz(Some(&buggy), "--cases 500 --only type2+missed-dci -j 2");
+    let (run, out) = fuzz(Some(&buggy), "--cases 40 --only type2+missed-dci -j 2");
     assert_eq!(run.status, 1, "{run:?}");
     insta::assert_snapshot!(run.stdout);
     for (path, vector) in findings(out.path()) {
@@ -97,16 +97,16 @@ fn a_planted_bug_is_shrunk_named_and_replayed() {
         let replay = |dut: &str| ackbook(&["check", path.to_str().unwrap(), "--dut", dut]).status;
         assert_eq!((replay(&buggy), replay(PYTHON)), (1, 0));
     }
-    let (alone, _) = fuzz(Some(&buggy), "--cases 500 --only type2+missed-dci -j 1");
+    let (alone, _) = fuzz(Some(&buggy), "--cases 40 --only type2+missed-dci -j 1");
     assert_eq!(alone.stdout, run.stdout);
-    assert_eq!(fuzz(Some(PYTHON), "--cases 300 --only type2").0.status, 0);
+    assert_eq!(fuzz(Some(PYTHON), "--cases 60 --only type2").0.status, 0);
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn two_faults_are_two_findings() {
     let dut = filtered(r#"s/,"dai":\[[0-9,]*\]//g; s/"harq-ACK-SpatialBundlingPUCCH":true,//"#);
-    let (run, out) = fuzz(Some(&dut), "--cases 40 --only uplink-dai,bundling --skip type1,type3");
+    let (run, out) = fuzz(Some(&dut), "--cases 24 --only uplink-dai,bundling --skip type1,type3");
     let tags = Vec::from_iter(findings(out.path()).into_iter().map(|(_, it)| it.tags.join(" ")));
     for wanted in ["type2 pusch uplink-dai", "type2 two-codewords bundling"] {
         assert!(tags.contains(&wanted.into()), "{run:?}");

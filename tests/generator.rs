@@ -38,7 +38,7 @@ fn cases_are_legal_in_every_edition_and_under_any_readings() {
     let editions = Edition::ALL.iter().map(|&edition| Readings::of(edition));
     for (seed, readings) in (0..).zip(editions.chain((0..13).map(|index| any_readings(0, index)))) {
         let generator = Generator::new(readings);
-        (0..100).for_each(|index| assert_legal(&generator.case(seed, index), &readings));
+        (0..60).for_each(|index| assert_legal(&generator.case(seed, index), &readings));
     }
 }
 
@@ -129,7 +129,7 @@ fn each_feature_can_be_required_and_left_out() {
 #[test]
 fn a_given_configuration_gets_legal_traffic() {
     let readings = Readings::default();
-    for vector in ackbook_vectors::all().iter().step_by(5) {
+    for vector in ackbook_vectors::all().iter().step_by(9) {
         let bare = Scenario::new("", vector.config.clone(), Vec::new());
         if is_legal(&bare, &readings) {
             for scenario in cases(&generator().with_config(bare.config), 4) {

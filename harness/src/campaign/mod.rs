@@ -166,17 +166,17 @@ impl Campaign {
                 self.round(&mut judges, done..to, limit, observer);
             tally.add(counts);
             done = to;
-            match gave_up {
-                Some(breakdown) if breakdown.kind == Kind::NotStarted => {
-                    return Err(format!("{breakdown}\n{}", breakdown.stderr).trim_end().into());
-                }
-                // No scenario is to blame.
-                Some(breakdown) => break End::GaveUp(breakdown),
-                None => {}
+            if let Some(breakdown) = gave_up.as_ref().filter(|it| it.kind == Kind::NotStarted) {
+                return Err(format!("{breakdown}\n{}", breakdown.stderr).trim_end().into());
             }
+            // No scenario is to blame if an implementation breaks down on all.
+            failed.retain(|it| gave_up.is_none() || it.failure.breakdown().is_none());
             failed.sort_by_key(|it| it.index);
-            failed.into_iter().for_each(|it| triage.take(&mut judges[0], it));
-            if limit.is_interrupted() {
+            let asked = judges.iter().position(Judge::gave_up).unwrap_or(0);
+            failed.into_iter().for_each(|it| triage.take(&mut judges[asked], it));
+            if let Some(breakdown) = gave_up {
+                break End::GaveUp(breakdown);
+            } else if limit.is_interrupted() {
                 break End::Interrupted;
             } else if done == self.cases.len() || limit.is_reached() {
                 break End::Completed;

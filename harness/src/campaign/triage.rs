@@ -162,7 +162,7 @@ impl<'a> Triage<'a> {
             };
             scenario = drop_unseen(&scenario, &readings, &mut shows);
         }
-        let is_shrunk = repeats && !limit.is_reached();
-        Finding::new(scenario, &readings, *failure, is_shrunk, repeats || limit.is_reached())
+        let cut_short = limit.is_reached() || judge.gave_up();
+        Finding::new(scenario, &readings, *failure, repeats && !cut_short, repeats || cut_short)
     }
 }

@@ -2,6 +2,7 @@
 
 use ackbook_model::{Cell, DlBwp, Event, EventKind, Feature as F, FeedbackMode, Format, Row};
 use ackbook_oracle::air::tables::Table;
+use ackbook_oracle::air::tdd::{Direction, direction};
 use ackbook_oracle::air::{Downlink, Slot, Target, symbols_per_slot};
 
 use super::gnb::Gnb;
@@ -137,9 +138,22 @@ impl<'a> Gnb<'a, '_> {
         let within = self.choices.number(0, Slot::length(spacing) - 1);
         let last = Slot::at(cell, bwp.spacing, n.start + within);
 
-        // With the event in the last slot of its PDSCH, the oracle's placement gives the repetitions.
-        event.slot = last.number;
-        let repetitions = Downlink::new(&self.bwps, 0, &event)?.repetitions;
+        let is_plain = event.frequency_assignment.is_none()
+            && row.repetition_number.or(bwp.aggregation_factor).is_none()
+            && bwp.sps_configs.iter().all(|config| config.aggregation_factor.is_none());
+        let repetitions = if is_plain {
+            u8::from(event.kind.has_pdsch())
+        } else {
+            event.slot = last.number;
+            Downlink::new(&self.bwps, 0, &event)?.repetitions
+        };
+        // Most attempts that fail do so here, before the costlier steps.
+        let starts_on_uplink = || direction(cell, last.start) == Some(Direction::Uplink);
+        let needs_downlink = repetitions == 1 && event.kind.is_dci() && !self.mix.lax;
+        let ends_later = last.end() > n.end() && !self.mix.has(F::BwpSwitch);
+        if needs_downlink && (ends_later || starts_on_uplink()) {
+            return None;
+        }
         let first = last.plus(1 - i64::from(repetitions.max(1)));
         let scheduling = if event.kind.is_dci() {
             let k0 = if repetitions > 0 { row.k0 } else { 0 };
