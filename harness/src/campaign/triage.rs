@@ -7,7 +7,7 @@ use ackbook_model::{Features, Readings, Scenario, readings};
 use super::finding::Finding;
 use super::judge::{Failure, Judge, Symptom, Verdict};
 use super::{Cases, Limit, Observer};
-use crate::shrink::{drop_unseen, shrink, shrink_events};
+use crate::shrink::{drop_unseen, shrink, shrink_events, trim_config};
 
 /// The most time for shrinking one case. Only an implementation that hangs or crawls needs it.
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
@@ -160,7 +160,11 @@ impl<'a> Triage<'a> {
             } else {
                 shrink(&scenario, &readings, &mut shows)
             };
+            let listed = scenario.events.len();
             scenario = drop_unseen(&scenario, &readings, &mut shows);
+            if scenario.events.len() < listed && !generator.has_config() {
+                scenario = trim_config(&scenario, &readings, &mut shows);
+            }
         }
         let cut_short = limit.is_reached() || judge.gave_up();
         Finding::new(scenario, &readings, *failure, repeats && !cut_short, repeats || cut_short)

@@ -67,6 +67,7 @@ const SCENARIO_EDITS: &[fn(&mut Scenario)] = &[
     |it| keep_priority(it, 0),
     |it| keep_priority(it, 1),
     |it| set_cbgs(it, None),
+    keep_second_sub_codebook,
     |it| set_cbgs(it, Some(2)),
     drop_second_codeword,
     drop_pools,
@@ -309,6 +310,14 @@ fn set_cbgs(scenario: &mut Scenario, most: Option<u8>) {
         });
     }
     fit_uplink_dais(scenario);
+}
+
+/// Drops the CBGs, and gives their uplink DAI to the one codebook that is left.
+fn keep_second_sub_codebook(scenario: &mut Scenario) {
+    if scenario.events.iter().any(|event| event.dai.len() == 2) {
+        scenario.events.iter_mut().for_each(|event| event.dai.reverse());
+        set_cbgs(scenario, None);
+    }
 }
 
 /// Without CBGs, a grant has one DAI field.

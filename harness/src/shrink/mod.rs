@@ -20,7 +20,7 @@ mod time;
 
 use std::collections::HashSet;
 
-use ackbook_model::{Checked, NoAnswer, Readings, Scenario};
+use ackbook_model::{Checked, Event, NoAnswer, Readings, Scenario};
 
 use crate::generate::{assign_dais, has_right_dais};
 use crate::warnings::warnings;
@@ -67,6 +67,25 @@ pub fn drop_unseen(
     let mut shrinker = Shrinker::new(scenario, readings, &mut shows);
     shrinker.keeps_dais_right = false;
     while events::drop_some(&mut shrinker) || events::keep_few(&mut shrinker) {}
+    shrinker.best
+}
+
+/// Takes out of the configuration what [`drop_unseen`] has made needless. DAIs keep their values.
+pub(crate) fn trim_config(
+    scenario: &Scenario,
+    readings: &Readings,
+    mut shows: impl FnMut(&Scenario) -> bool,
+) -> Scenario {
+    let fields = |event: &Event| (event.cdai.is_some(), event.tdai.is_some());
+    let mut shows = |candidate: &Scenario| {
+        // A DCI must not keep a total DAI that its format no longer has.
+        let mut right = candidate.clone();
+        assign_dais(&mut right, readings);
+        right.events.iter().map(fields).eq(candidate.events.iter().map(fields)) && shows(candidate)
+    };
+    let mut shrinker = Shrinker::new(scenario, readings, &mut shows);
+    shrinker.keeps_dais_right = false;
+    config::simplify(&mut shrinker);
     shrinker.best
 }
 
