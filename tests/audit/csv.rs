@@ -1,7 +1,7 @@
 //! The CSV.
 
-use ackbook_import::audit::Side;
 use ackbook_import::audit::Verdict::{Dtx, Match, Mismatch, NotJudged};
+use ackbook_import::audit::{Given, Side};
 
 use crate::{Audited, at_khz, audit, configured, try_audit};
 
@@ -113,4 +113,14 @@ fn a_type1_report_near_the_start_needs_a_start_row() {
     };
     run("").assert_last(NotJudged, "begin with a `start` row");
     run("start\n").assert_last(Match, "");
+}
+
+#[test]
+fn only_its_crc_shows_that_an_sps_occasion_was_received() {
+    let mut options = configured("dynamic", 1);
+    let Given::Config(config) = &mut options.given else { unreachable!() };
+    config.cells[0].dl_bwps[0].sps_configs.push(Default::default());
+    let run = |crc| audit(CLEAN.replace("pucch", &format!("sps,5,2,2,,{crc},\npucch")), &options);
+    run("OK").assert_last(Mismatch, "2 bits instead of 3");
+    run("").assert_last(NotJudged, "may not have received");
 }

@@ -7,6 +7,8 @@ use ackbook_model::{
     Bits, Channel, Event, EventKind, Feature, Readings, Report, Scenario, Spacing,
 };
 
+use ackbook_oracle::air::{Bwps, Downlink, Status, statuses};
+
 use crate::{audit, with_config};
 
 /// What the CSV has no column for.
@@ -33,7 +35,19 @@ fn fits_the_csv(scenario: &Scenario) -> bool {
         let whole = it.blocks().iter().all(|block| block.iter().all(|cbg| cbg.is_some()));
         !has_history && grant_fits && whole && it.bwp.is_none() && (0..1000).contains(&it.slot)
     };
-    !BEYOND_THE_CSV.iter().any(|it| it.is_used_by(scenario)) && scenario.events.iter().all(plain)
+    !BEYOND_THE_CSV.iter().any(|it| it.is_used_by(scenario))
+        && scenario.events.iter().all(plain)
+        && receives_all_sps(scenario)
+}
+
+/// An `sps` row with a CRC says that the UE received it.
+fn receives_all_sps(scenario: &Scenario) -> bool {
+    let bwps = Bwps::new(&scenario.config, &scenario.events);
+    let events = scenario.events.iter().enumerate();
+    let air =
+        Vec::from_iter(events.filter_map(|(index, event)| Downlink::new(&bwps, index, event)));
+    let statuses = statuses(&bwps, &Readings::default(), &air);
+    statuses.is_ok_and(|all| all.iter().all(|it| matches!(it, Status::Received | Status::Missed)))
 }
 
 fn csv(scenario: &Scenario, reports: &[Report]) -> String {

@@ -1,10 +1,11 @@
 //! Compares one report with what the text prescribes, and says only what the log can bear.
 
 use ackbook_model::explanation::{Bit, Part};
-use ackbook_model::{Bits, Channel};
+use ackbook_model::{Bits, Channel, EventKind};
 
 use super::case::{Case, Layouts};
 use super::finding::{Answer, Evidence, Finding, Verdict};
+use super::sent::Sent;
 use super::setup::slots_per_frame;
 use super::{Side, dai, missed};
 use crate::log::record::{Caveat, Heard, Uplink};
@@ -253,6 +254,9 @@ impl Trial<'_> {
             (Fault::Size(0), _) if side == Side::Gnb && !(is_csv || followed || has_dai) => {
                 "the log may end before another line for this slot"
             }
+            (Fault::Size(_), _) if self.case.sent.iter().any(is_unconfirmed_sps) => {
+                "it has an SPS occasion without a CRC, which the UE may not have received"
+            }
             _ if self.stripped_zeros().is_some_and(|zeros| !zeros.contains(&None)) => STRIPPED,
             _ => return None,
         })
@@ -295,6 +299,11 @@ impl Trial<'_> {
         (matters && (grant || dci))
             .then(|| "the log does not print a DAI that decides its size".into())
     }
+}
+
+/// An earlier release or a missed activation, outside this report, can take an occasion away.
+fn is_unconfirmed_sps(sent: &Sent) -> bool {
+    sent.dci.kind == EventKind::Sps && sent.logged.fields.crc[0].is_none()
 }
 
 fn answer(case: &Case, bit: &Bit) -> Answer {
