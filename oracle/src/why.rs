@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ackbook_model::explanation::{Bit, CandidateSlot, Explained, Filler, Owner, Part, Step};
 use ackbook_model::{Cell, EventKind, NoAnswer, Report};
 
-use crate::air::{Slot, Status};
+use crate::air::{Downlink, Slot, Status};
 use crate::bit::Source;
 use crate::reception::{Reception, Ue};
 use crate::step;
@@ -13,19 +13,25 @@ use crate::type1::occasions::{self, Occasions};
 use crate::type1::{bits, placement};
 use crate::uplink::Uplink;
 
+impl Downlink<'_> {
+    /// The owner of its bits.
+    pub fn owner(&self) -> Owner {
+        let mut owner = Owner::default();
+        owner.event = Some(self.index);
+        owner.cell = Some(self.cell.index);
+        owner.slot = Some(self.n_d.number);
+        owner.harq = self.has_pdsch().then_some(self.event.harq);
+        owner.part = match self.event.kind {
+            EventKind::SpsRelease => Part::Release,
+            EventKind::Dormancy => Part::Dormancy,
+            _ => Part::Whole,
+        };
+        owner
+    }
+}
+
 pub(crate) fn owner(reception: &Reception) -> Owner {
-    let air = &reception.air;
-    let mut owner = Owner::default();
-    owner.event = Some(air.index);
-    owner.cell = Some(air.cell.index);
-    owner.slot = Some(air.n_d.number);
-    owner.harq = air.has_pdsch().then_some(air.event.harq);
-    owner.part = match air.event.kind {
-        EventKind::SpsRelease => Part::Release,
-        EventKind::Dormancy => Part::Dormancy,
-        _ => Part::Whole,
-    };
-    owner
+    reception.air.owner()
 }
 
 /// Says which part of a PDSCH a bit answers. A DCI without one has no parts.

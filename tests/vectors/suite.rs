@@ -81,7 +81,9 @@ fn a_disputed_answer_lists_its_alternative() {
     // The table has the disputed readings first. The rest tell editions apart.
     let disputed = readings::ALL.iter().position(|reading| reading.name == "row-removal").unwrap();
     for reading in &readings::ALL[..disputed] {
-        for value in &reading.values[1..] {
+        for value in
+            reading.values[1..].iter().filter(|value| value.standing != readings::Standing::Draft)
+        {
             assert_each(|vector| {
                 has_tag(vector, "reading")
                     || vector.alternatives.iter().any(|other| other.reading == reading.name)

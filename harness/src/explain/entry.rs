@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
-use ackbook_model::explanation::{Bit, Explained, Filler, Owner, Part, Taken};
-use ackbook_model::{Channel, EventKind, Report};
-use ackbook_oracle::air::{Downlink, Target};
+use ackbook_model::explanation::{Bit, Explained, Filler, Owner, Taken};
+use ackbook_model::{Channel, Report};
+use ackbook_oracle::air::Target;
 
 use super::{GnbView, key_of, text};
 use crate::compare::Key;
@@ -140,20 +140,6 @@ impl Entry {
     pub(crate) fn left_out_lines(&self) -> impl Iterator<Item = String> {
         self.left_out.iter().map(|it| format!("No bit for {}: {}.", it.owner, it.reason))
     }
-}
-
-/// The owner that the bits of a DCI or SPS occasion would have.
-pub(crate) fn owner_of(it: &Downlink) -> Owner {
-    let mut owner = Owner::default();
-    (owner.event, owner.cell) = (Some(it.index), Some(it.cell.index));
-    owner.slot = Some(it.n_d.number);
-    owner.harq = it.has_pdsch().then_some(it.event.harq);
-    owner.part = match it.event.kind {
-        EventKind::SpsRelease => Part::Release,
-        EventKind::Dormancy => Part::Dormancy,
-        _ => Part::Whole,
-    };
-    owner
 }
 
 pub(super) fn channel_name(channel: Channel) -> &'static str {

@@ -7,7 +7,7 @@ use ackbook_oracle::air::{Downlink, Slot, Status, Ticks};
 
 use super::entry::channel_name;
 use super::occasions::bits_text;
-use super::{Entry, Explanation, count, not_received, owner_of};
+use super::{Entry, Explanation, count, not_received};
 
 pub(crate) struct Mark {
     /// The index in `events` of a DCI or SPS occasion.
@@ -123,7 +123,7 @@ fn title(entry: &Entry, it: &Downlink, status: Status, bits: &[usize]) -> String
     let event = it.event;
     let tb = Vec::from_iter(event.blocks().iter().map(Block::to_string)).join(" ");
     let facts = [
-        Some(owner_of(it).to_string()),
+        Some(it.owner().to_string()),
         it.has_pdsch().then(|| format!("S{} L{}", it.row.start, it.row.length)),
         (it.repetitions > 1).then(|| format!("in {} slots", it.repetitions)),
         it.pdcch.map(|pdcch| format!("DCI {} in slot {}", event.format(), pdcch.slot.number)),

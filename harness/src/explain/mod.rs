@@ -19,7 +19,6 @@ use ackbook_oracle::air::{self, Bwps, Downlink, Slot, Status, Target};
 use crate::compare::Key;
 pub use entry::Entry;
 pub(crate) use entry::count;
-use entry::owner_of;
 pub use gnb::GnbView;
 pub use overview::Overview;
 pub use text::Terminal;
@@ -163,8 +162,8 @@ impl<'a> Explanation<'a> {
         let others = entry.due.iter().filter(|event| !answered.contains(event));
         let mut others = Vec::from_iter(others.filter_map(|&event| self.downlink(event)));
         others.sort_by_key(|(it, _)| (it.n_d.start, it.cell.index, it.row.start));
-        let describe = |(it, status)| entry::LeftOut {
-            owner: owner_of(it),
+        let describe = |(it, status): (&Downlink, _)| entry::LeftOut {
+            owner: it.owner(),
             reason: not_received(status).unwrap_or_else(|| self.why_no_bit(entry, it)),
         };
         others.into_iter().map(describe).collect()

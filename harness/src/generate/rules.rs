@@ -298,7 +298,9 @@ fn overrides_late(mix: &Mix, scheduled: &Sent, sps: &Sent) -> bool {
 fn in_order(a: &Sent, b: &Sent) -> bool {
     let scheduled_first = a.pdcch.zip(b.pdcch).is_some_and(|(one, other)| one.end < other.end);
     let answered_last = a.target.priority == b.target.priority && a.target.time > b.target.time;
-    !(scheduled_first && b.start < a.end()) && !(a.start < b.start && answered_last)
+    let received_out_of_order = scheduled_first && b.start < a.end();
+    let answered_out_of_order = a.start < b.start && answered_last;
+    !received_out_of_order && !answered_out_of_order
 }
 
 /// Clause 9.1 on a release in a slot of its own SPS PDSCH, and 9.1.2.1 on any other PDSCH there.

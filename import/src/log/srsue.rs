@@ -58,7 +58,7 @@ impl Reader {
         let is_nr =
             || head.layer.ends_with("NR") || rest.contains(" symb=") || rest.contains(" dci=");
         let is_transmission = is_channel && rest.trim_ascii_start().starts_with("cc=") && is_nr();
-        if !skipped && !is_transmission {
+        if !(skipped || is_transmission) {
             return Ok(());
         }
         let count: u32 =
