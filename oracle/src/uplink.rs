@@ -36,6 +36,16 @@ impl<'a> Uplink<'a> {
         if self.pusch.is_some() { ue.config.bundling_pusch } else { ue.config.bundling_pucch }
     }
 
+    /// Whose UL BWP change counts: the PUCCH cell's if a DCI can choose that, else the PCell's.
+    pub fn cell_of_ul_change(&self, ue: &Ue<'a>) -> &'a Cell {
+        let mut bwps = ue.cells.iter().flat_map(|cell| &cell.dl_bwps);
+        if ue.config.pucch_sscell_dyn || bwps.any(|bwp| bwp.pucch_sscell_dyn_dci_1_2) {
+            self.cell
+        } else {
+            ue.bwps.cell(None)
+        }
+    }
+
     /// Whether a monitoring occasion starts after that of the uplink grant.
     pub fn is_after_grant(&self, occasion: Option<Ticks>) -> bool {
         let Some(grant) = self.on_pusch().and_then(|pusch| pusch.grant) else { return false };

@@ -136,7 +136,7 @@ fn several_per_slot(
 pub(crate) fn is_before_bwp_change(ue: &Ue, uplink: &Uplink, cell: &Cell, slot: Slot) -> bool {
     let n_u = uplink.target.slot;
     ue.bwps.changed(Link::Dl, cell, slot.start, n_u.start)
-        || ue.bwps.changed(Link::Ul, uplink.cell, slot.start, n_u.start)
+        || ue.bwps.changed(Link::Ul, uplink.cell_of_ul_change(ue), slot.start, n_u.start)
 }
 
 steps! {

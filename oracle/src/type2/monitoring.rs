@@ -105,7 +105,7 @@ pub(super) fn is_before_bwp_change(ue: &Ue, uplink: &Uplink, dci: &Dci) -> bool 
         pucch >= time
             || (ue.readings.type2_bwp_change == Type2BwpChange::Always && triggered_before_pucch)
     });
-    let before_ul_change = ue.bwps.changed(Link::Ul, uplink.cell, m, pucch);
+    let before_ul_change = ue.bwps.changed(Link::Ul, uplink.cell_of_ul_change(ue), m, pucch);
 
     T2_BEFORE_DL_CHANGE.asks(before_dl_change)
         || (T2_BEFORE_UL_CHANGE.asks(before_ul_change) && !T2_TRIGGERS_CHANGE.asks(triggered_in_m))
