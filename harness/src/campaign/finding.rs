@@ -5,7 +5,7 @@ use std::fmt;
 use ackbook_model::{Features, Readings, Report, Scenario, printable};
 
 use super::cases::pin;
-use super::judge::{Failure, Response};
+use super::judge::{Failure, Response, engine_disagrees};
 use crate::diagnosis::{Observed, diagnose};
 use crate::generate::has_right_dais;
 use crate::protocol::Answer;
@@ -51,6 +51,13 @@ impl Finding {
         Self { vector, failure, is_shrunk, repeats, suspects }
     }
 
+    /// Keeps the suspects that explain another case too, unless that would leave none.
+    pub(super) fn narrow(&mut self, others: &[String]) {
+        if self.suspects.iter().any(|suspect| others.contains(suspect)) {
+            self.suspects.retain(|suspect| others.contains(suspect));
+        }
+    }
+
     /// Of two forms of one finding, the lesser is kept.
     pub(super) fn size(&self) -> impl Ord {
         let text = serde_json::to_string(&(&self.vector.config, &self.vector.events));
@@ -58,12 +65,16 @@ impl Finding {
     }
 }
 
-fn suspects(scenario: &Scenario, readings: &Readings, failure: &Failure) -> Vec<String> {
+pub(super) fn suspects(scenario: &Scenario, readings: &Readings, failure: &Failure) -> Vec<String> {
     let (Some(expected), Response::Answer(answer)) =
         (failure.expected_reports(), &failure.response)
     else {
         return Vec::new();
     };
+    // The diagnosis asks the engine, which would explain a fault of its own by any reading.
+    if engine_disagrees(scenario, readings).is_some() {
+        return Vec::new();
+    }
     let diagnosis = diagnose(&[Observed::new(scenario, expected, Some(answer))], readings);
     let alone = diagnosis.findings.iter().filter(|finding| finding.alone > 0);
     let all = alone.flat_map(|finding| [&finding.suspect].into_iter().chain(&finding.equally));

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use ackbook_model::{Features, Readings, Scenario, readings};
 
-use super::finding::Finding;
+use super::finding::{Finding, suspects};
 use super::judge::{Failure, Judge, Symptom, Verdict};
 use super::{Cases, Limit, Observer};
 use crate::shrink::{drop_unseen, shrink, shrink_events, trim_config};
@@ -13,6 +13,9 @@ use crate::shrink::{drop_unseen, shrink, shrink_events, trim_config};
 const SHRINKING_TIME: Duration = Duration::from_secs(60);
 /// How long the last failures may still be shrunk once the campaign's time is up.
 const GRACE: Duration = Duration::from_secs(10);
+
+/// A larger case is slow to diagnose.
+const MOST_DIAGNOSED_EVENTS: usize = 20;
 
 /// A case that failed. Its scenario can be drawn again.
 pub(super) struct Failed {
@@ -87,7 +90,11 @@ impl<'a> Triage<'a> {
             None if is_full => return,
             None => {}
         }
-        let finding = self.shrunk(judge, index, scenario, readings, failure);
+        // Many faults explain a minimal case, and few of them the case that it came from.
+        let is_small = scenario.events.len() <= MOST_DIAGNOSED_EVENTS && !self.limit.is_reached();
+        let of_whole = if is_small { suspects(&scenario, &readings, &failure) } else { Vec::new() };
+        let mut finding = self.shrunk(judge, index, scenario, readings, failure);
+        finding.narrow(&of_whole);
         self.file(symptom, finding);
     }
 
@@ -111,6 +118,8 @@ impl<'a> Triage<'a> {
         if finding.is_shrunk && !known.forms.contains(&features) {
             known.forms.push(features);
         }
+        finding.narrow(&known.finding.suspects);
+        known.finding.narrow(&finding.suspects);
         if finding.size() < known.finding.size() {
             finding.vector.name.clone_from(&known.finding.vector.name);
             self.observer.found(place, &finding);

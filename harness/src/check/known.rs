@@ -21,7 +21,7 @@ impl KnownFailures {
         for (number, line) in (1_usize..).zip(text.lines()) {
             let name = name_on(line.trim()).map_err(|cause| format!("{number}: {cause}"))?;
             known.names.extend(name.clone());
-            known.lines.push((line.to_owned(), name));
+            known.lines.push((line.trim_end_matches('\r').to_owned(), name));
         }
         Ok(known)
     }
