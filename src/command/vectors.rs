@@ -79,7 +79,7 @@ fn chosen(options: &ReadingOptions) -> Vec<Scenario> {
 }
 
 fn list(vectors: &[Scenario], long: bool) -> Outcome {
-    let mut out = io::BufWriter::new(io::stdout().lock());
+    let mut out = output::Stdout::lock();
     let width = vectors.iter().map(|vector| vector.name.len()).max().unwrap_or(0);
     for vector in vectors {
         writeln!(out, "{:width$}  {}", vector.name, vector.tags.join(" "))?;
@@ -138,9 +138,8 @@ fn coverage(files: &[PathBuf]) -> Outcome {
     if !coverage.gaps().is_empty() {
         status = status.max(Status::Different);
     }
-    match write!(io::stdout(), "{coverage}") {
-        // A reader that leaves early must not turn a gap into a pass.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
-    }
+    let mut out = output::Stdout::lock();
+    write!(out, "{coverage}")?;
+    out.flush()?;
+    Ok(status)
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use ackbook_harness::solve::Using;
 use ackbook_harness::warnings::warnings;
+use ackbook_model::readings::Standing;
 use ackbook_model::{Feature, Features, Readings, Report, Scenario, readings};
 use ackbook_vectors::all;
 
@@ -81,9 +82,7 @@ fn a_disputed_answer_lists_its_alternative() {
     // The table has the disputed readings first. The rest tell editions apart.
     let disputed = readings::ALL.iter().position(|reading| reading.name == "row-removal").unwrap();
     for reading in &readings::ALL[..disputed] {
-        for value in
-            reading.values[1..].iter().filter(|value| value.standing != readings::Standing::Draft)
-        {
+        for value in reading.values[1..].iter().filter(|value| value.standing != Standing::Draft) {
             assert_each(|vector| {
                 has_tag(vector, "reading")
                     || vector.alternatives.iter().any(|other| other.reading == reading.name)
