@@ -13,7 +13,9 @@ use ackbook_speed::{
     self as workloads, type1_mixed, type1_one_cell, type2_cbg, type2_small, type3,
 };
 
-const RUNS: usize = 5;
+const RUNS: usize = 15;
+/// More bytes than the last level of cache holds.
+const BEYOND_CACHE: usize = 128 << 20;
 
 /// Makes a scenario of a given scale: 1 or 10.
 type Family = fn(i64) -> Scenario;
@@ -67,6 +69,9 @@ fn one_report(count: i64) -> Scenario {
 /// Answers one scenario, and prints its events, milliseconds and megabytes.
 fn measure(scenario: &Scenario) -> io::Result<()> {
     let checked = scenario.check(&Readings::default()).unwrap();
+    // Only the small scenario would still be in the cache from its making.
+    let filler = black_box(vec![1_u8; BEYOND_CACHE]);
+    black_box(filler.iter().step_by(64).fold(0, |all, byte| all | byte));
     let mut time = 0.0;
     let memory = allocation_counter::measure(|| {
         let start = Instant::now();
@@ -76,17 +81,19 @@ fn measure(scenario: &Scenario) -> io::Result<()> {
     write!(io::stdout(), "{} {time} {}", scenario.events.len(), memory.bytes_max as f64 / 1e6)
 }
 
-/// The least of each figure that [`measure`] prints.
-fn best(family: usize, scale: i64) -> io::Result<[f64; 3]> {
-    let mut best = [f64::MAX; 3];
+/// The least of each figure that [`measure`] prints, at scales 1 and 10. The two take turns, so
+/// that a slow spell of the machine falls on both.
+fn best(family: usize) -> io::Result<[[f64; 3]; 2]> {
+    let mut best = [[f64::MAX; 3]; 2];
     for _ in 0..RUNS {
-        let arguments = ["--one".into(), family.to_string(), scale.to_string()];
-        let output = Command::new(std::env::current_exe()?).args(arguments).output()?;
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        for (best, figure) in
-            best.iter_mut().zip(String::from_utf8_lossy(&output.stdout).split(' '))
-        {
-            *best = best.min(figure.parse().unwrap());
+        for (best, scale) in best.iter_mut().zip(["1", "10"]) {
+            let arguments = ["--one", &family.to_string(), scale];
+            let output = Command::new(std::env::current_exe()?).args(arguments).output()?;
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            let figures = String::from_utf8_lossy(&output.stdout);
+            for (best, figure) in best.iter_mut().zip(figures.split(' ')) {
+                *best = best.min(figure.parse().unwrap());
+            }
         }
     }
     Ok(best)
@@ -97,8 +104,7 @@ fn table() -> io::Result<()> {
     writeln!(out, "| ten times the | events | time | growth | memory | growth |")?;
     writeln!(out, "|---|--:|--:|--:|--:|--:|")?;
     for (family, (name, _)) in FAMILIES.iter().enumerate() {
-        let [_, small_time, small_memory] = best(family, 1)?;
-        let [events, time, memory] = best(family, 10)?;
+        let [[_, small_time, small_memory], [events, time, memory]] = best(family)?;
         let (slower, larger) = (time / small_time, memory / small_memory);
         writeln!(
             out,

@@ -65,7 +65,7 @@ mod uplink;
 
 use std::borrow::Cow;
 
-use ackbook_model::{Checked, EventKind, NoAnswer, Readings, Refusal, Report};
+use ackbook_model::{Checked, EventKind, NoAnswer, Readings, Refusal, Report, limits};
 
 pub use codebook::{Codebook, Header};
 pub use library::{Compiled, Gnb, Layout, Ue};
@@ -81,10 +81,18 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
     let events = &scenario.scenario().events;
     let plan = Plan::new(Cow::Borrowed(&scenario.scenario().config), *scenario.readings());
     let mut machine = Machine::new(&plan, Side::Ue, 0);
-    machine.reserve_for(&plan, events);
 
-    let switches = events.iter().filter(|event| event.kind == EventKind::BwpSwitch);
-    let mut marks: Vec<_> = switches.map(|event| switches::mark_of(&plan, event)).collect();
+    let (mut marks, mut pdschs) = (Vec::new(), [0; limits::CELLS]);
+    for event in events {
+        if event.kind == EventKind::BwpSwitch {
+            marks.push(switches::mark_of(&plan, event));
+        } else if plan.needs_air && event.kind.has_pdsch() {
+            pdschs[usize::from(plan.place(event.cell))] += 1;
+        }
+    }
+    // Room for the whole scenario at once, so that memory follows the number of its events.
+    machine.entries.reserve(events.len());
+    machine.air.reserve_by_cell(&plan, &pdschs);
     marks.sort_unstable();
     marks.into_iter().for_each(|mark| machine.switches.add(&plan, mark));
     for (id, event) in events.iter().enumerate() {

@@ -106,22 +106,16 @@ impl Machine {
         }
     }
 
-    /// Makes room for a whole scenario at once, so that memory follows the number of its events.
-    pub fn reserve_for(&mut self, plan: &Plan, events: &[Event]) {
-        self.entries.reserve(events.len());
-        if plan.needs_air {
-            self.air.reserve_for(plan, events);
-        }
-    }
-
     /// Settles a whole scenario a stretch at a time, so that the entries which its cells share stay
     /// in the cache. The first `take` does the last stretch.
     pub fn settle_ahead(&mut self, plan: &Plan) -> Result<(), Fault> {
         const STRETCH: usize = 1024;
         self.sort();
         let count = if plan.needs_air { self.entries.items().len() } else { 0 };
-        for index in (STRETCH..count).step_by(STRETCH) {
-            let limit = self.entries.items()[index].due.time();
+        for end in (STRETCH..count).step_by(STRETCH) {
+            // The last is the latest, but a read in order fetches them far faster than the searches would.
+            let stretch = &self.entries.items()[end - STRETCH..=end];
+            let limit = stretch.iter().fold(DAWN, |limit, entry| limit.max(entry.due.time()));
             if limit > self.air.settled {
                 let horizon = Horizon { limit, in_order: true };
                 self.air.settle(plan, &self.switches, horizon, &mut self.entries)?;

@@ -7,7 +7,7 @@
 mod harq;
 mod sps;
 
-use ackbook_model::{Event, limits};
+use ackbook_model::Event;
 
 use crate::Fault;
 use crate::entry::{Entry, Fate};
@@ -85,13 +85,9 @@ impl Air {
         }
     }
 
-    /// Makes room for the PDSCHs of a whole scenario.
-    pub fn reserve_for(&mut self, plan: &Plan, events: &[Event]) {
-        let mut counts = [0; limits::CELLS];
-        for event in events.iter().filter(|event| event.kind.has_pdsch()) {
-            counts[usize::from(plan.place(event.cell))] += 1;
-        }
-        for ((air, cell), count) in self.cells.iter_mut().zip(&plan.cells).zip(counts) {
+    /// Makes room for so many PDSCHs on each cell.
+    pub fn reserve_by_cell(&mut self, plan: &Plan, counts: &[usize]) {
+        for ((air, cell), &count) in self.cells.iter_mut().zip(&plan.cells).zip(counts) {
             air.reserve(plan, cell, count);
         }
     }
