@@ -239,6 +239,21 @@ fn rules_on_the_uplink() {
 }
 
 #[test]
+fn a_slot_number_that_occurs_twice_needs_its_bwp() {
+    let switch = json!({"type": "bwpSwitch", "link": "ul", "bwp": 1, "slot": 5});
+    let slower = with(
+        &scenario("dynamic", json!([switch, {"type": "pusch", "slot": 12}])),
+        &[(
+            "config/ulBwps",
+            json!([{"subcarrierSpacing": 30}, {"bwp-Id": 1, "subcarrierSpacing": 15}]),
+        )],
+    );
+    breaks(&slower, ("events/1/slot", json!(8)), "two slots this number", "12");
+    let named = with(&slower, &[("events/1/slot", json!(8)), ("events/1/bwp", json!(1))]);
+    assert_eq!(warned(Edition::V18_7, &named), [""; 0]);
+}
+
+#[test]
 fn a_rule_broken_throughout_is_counted() {
     let events = Vec::from_iter((0..25).map(|slot| pdsch(slot, 5)));
     let found = warned(Edition::V18_7, &scenario("dynamic", json!(events)));

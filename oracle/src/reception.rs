@@ -7,7 +7,7 @@ use ackbook_model::{Cell, Checked, Config, Event, Readings, Refusal};
 
 use crate::air::{Bwps, Downlink, Slot, Ticks};
 use crate::step::Asks;
-use crate::{cbg, sps_reception};
+use crate::{cbg, refusals, sps_reception};
 
 /// What becomes of a DCI or an SPS occasion at the UE.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +131,7 @@ fn processes(
     config: &Config,
     receptions: &[Reception],
 ) -> Result<BTreeMap<(u8, u8), Vec<usize>>, Refusal> {
-    let has_cbgs = |cell: &Cell| cell.cbgs(0).or(cell.cbgs(1)).is_some();
+    let requested = receptions.iter().any(|it| !it.air.event.missed && it.air.requests_type3());
     let mut processes = BTreeMap::<_, Vec<usize>>::new();
     for (place, reception) in receptions.iter().enumerate() {
         let air = &reception.air;
@@ -142,14 +142,14 @@ fn processes(
     for process in processes.values_mut() {
         process.sort_by_key(|&place| pdsch_start(&receptions[place]));
         for pair in process.windows(2) {
-            crate::refusals::one_process_at_once(
-                config,
-                &receptions[pair[0]],
-                &receptions[pair[1]],
-            )?;
+            refusals::one_process_at_once(requested, &receptions[pair[0]], &receptions[pair[1]])?;
         }
     }
     Ok(processes)
+}
+
+pub(crate) fn has_cbgs(cell: &Cell) -> bool {
+    cell.cbgs(0).or(cell.cbgs(1)).is_some()
 }
 
 pub(crate) fn pdsch_start(reception: &Reception) -> Option<Ticks> {

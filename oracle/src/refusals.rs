@@ -1,9 +1,9 @@
 //! Scenarios for which the procedures determine no answer. Nothing here sets a bit.
 
-use ackbook_model::{Config, Event, EventKind, Refusal};
+use ackbook_model::{Event, EventKind, Refusal};
 
 use crate::air::{Downlink, Slot, tdd};
-use crate::reception::{Reception, Ue, pdsch_start};
+use crate::reception::{Reception, Ue, has_cbgs, pdsch_start};
 use crate::type1::occasions::Occasions;
 use crate::type1::placement::{cell_of, has_symbols, occasion_of};
 
@@ -26,11 +26,12 @@ pub(crate) fn one_occasion_per_configuration(a: &Downlink, b: &Downlink) -> Resu
 
 /// Two PDSCHs of a process start at once, and it matters which the process holds.
 pub(crate) fn one_process_at_once(
-    config: &Config,
+    type3_requested: bool,
     a: &Reception,
     b: &Reception,
 ) -> Result<(), Refusal> {
-    let matters = config.one_shot || !a.air.event.ndi.is_empty() || !b.air.event.ndi.is_empty();
+    let has_ndi = !a.air.event.ndi.is_empty() || !b.air.event.ndi.is_empty();
+    let matters = type3_requested || (has_cbgs(a.air.cell) && has_ndi);
     if !matters || pdsch_start(a) != pdsch_start(b) {
         return Ok(());
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ackbook_model::readings::{FirstSpsPdsch, ReleaseOwnSlot};
+use ackbook_model::readings::{FirstSpsPdsch, ReleaseOwnSlot, ReleaseThenActivation};
 use ackbook_model::{EventKind, Readings, Refusal, Row};
 
 use crate::air::{Bwps, Downlink, Slot, Status, Target, Ticks, tdd};
@@ -27,8 +27,8 @@ struct Life {
     first: Option<(Ticks, bool)>,
     /// The commands that the UE detects, earliest first.
     commands: Vec<Command>,
-    /// The releases that it detects: their report, and when their PDCCH starts.
-    releases: BTreeSet<(Target, Ticks)>,
+    /// The releases that it detects: their report, and when their PDCCH starts and ends.
+    releases: BTreeSet<(Target, Ticks, Ticks)>,
 }
 
 /// Gives the status of each of `air`, and for an `sps` event when its activation started.
@@ -67,7 +67,7 @@ pub(crate) fn decide(
             }
         }
         if readings.release_own_slot == ReleaseOwnSlot::NoBit
-            && SPS_RELEASED_IN_SLOT.asks(released_in_its_slot(life, it))
+            && SPS_RELEASED_IN_SLOT.asks(released_in_its_slot(readings, life, it))
         {
             status[place] = Status::Released;
             continue;
@@ -114,14 +114,15 @@ fn receive_in_slot(
     status: &mut [Status],
 ) -> Result<(), Refusal> {
     q.sort_by_key(|&place| air[place].event.sps_index);
+    q.retain(|&place| {
+        let it = &air[place];
+        is_scheduled(it, readings)
+            || !SPS_HITS_UPLINK.asks(tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings))
+    });
     for pair in q.windows(2) {
         refusals::one_occasion_per_configuration(&air[pair[0]], &air[pair[1]])?;
     }
     q.retain(|&place| !is_scheduled(&air[place], readings));
-    q.retain(|&place| {
-        let it = &air[place];
-        !SPS_HITS_UPLINK.asks(tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings))
-    });
     for &place in &q {
         if status[place] == Status::Blocked {
             status[place] = Status::Displaced;
@@ -168,9 +169,15 @@ fn last_command(life: &Life, occasion: &Downlink) -> Option<Command> {
 }
 
 /// Clause 9.1: a release comes in a slot of the PDSCH, and both are due in the same report.
-fn released_in_its_slot(life: &Life, it: &Downlink) -> bool {
-    it.slots().any(|slot| {
-        life.releases.range((it.target, slot.start)..(it.target, slot.end())).next().is_some()
+fn released_in_its_slot(readings: &Readings, life: &Life, it: &Downlink) -> bool {
+    let activation = last_command(life, it).filter(|command| command.activates);
+    let activated = it.pdcch.map(|pdcch| pdcch.end).or(activation.map(|command| command.end));
+    let from = |time: Ticks| (it.target, time, Ticks::MIN);
+    let mut in_its_slots =
+        it.slots().flat_map(|slot| life.releases.range(from(slot.start)..from(slot.end())));
+    in_its_slots.any(|&(_, _, end)| {
+        let activated_again = activated.is_some_and(|activated| activated >= end);
+        !activated_again || readings.release_then_activation == ReleaseThenActivation::Cancelled
     })
 }
 
@@ -194,7 +201,7 @@ fn lives(air: &[Downlink]) -> BTreeMap<Configuration, Life> {
             let Some(pdcch) = it.pdcch.filter(|_| !it.event.missed) else { continue };
             life.commands.push(Command { end: pdcch.end, activates, start: pdcch.start });
             if !activates {
-                life.releases.insert((it.target, pdcch.start));
+                life.releases.insert((it.target, pdcch.start, pdcch.end));
             }
         }
     }

@@ -85,17 +85,20 @@ pub(crate) fn transmissions<'a>(ue: &'a Ue<'a>) -> Result<Vec<Uplink<'a>>, Refus
     Ok(all.into_values().collect())
 }
 
-/// The report that a `pusch` or `pucch` event names: the earliest slot of that number on an uplink
-/// BWP that is active then.
+/// The report that a `pusch` or `pucch` event names: that in the earliest slot that it can mean.
 pub fn named_by(bwps: &Bwps, event: &Event) -> Option<Target> {
+    let slot = slots_meant_by(bwps, event).min()?;
+    Some(Target::new(bwps, slot, event.cell, event.priority, event.pool))
+}
+
+/// The slots with the number of a `pusch` or `pucch` event, each on an uplink BWP that is active then.
+pub fn slots_meant_by(bwps: &Bwps, event: &Event) -> impl Iterator<Item = Slot> {
     let cell = bwps.cell(event.cell);
-    let slot = (bwps.config.ul_bwps_of(event.cell).iter())
+    (bwps.config.ul_bwps_of(event.cell).iter())
         .filter(|bwp| event.bwp.is_none_or(|id| id == bwp.id))
         .map(|bwp| (bwp, Slot::new(cell, bwp.spacing, event.slot)))
         .filter(|(bwp, slot)| bwps.ul(cell, slot.start).id == bwp.id)
         .map(|(_, slot)| slot)
-        .min()?;
-    Some(Target::new(bwps, slot, event.cell, event.priority, event.pool))
 }
 
 steps! {

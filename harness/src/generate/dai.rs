@@ -1,6 +1,6 @@
 //! The gNB's side of clause 9.1.3: the values of the DAI fields.
 
-use ackbook_model::readings::{MulticastDisabledDai, SpsActivationDai};
+use ackbook_model::readings::{MulticastDisabledDai, NoPdschOrder, SpsActivationDai};
 use ackbook_model::{
     CodebookKind, Event, EventKind, FeedbackEnabler, FeedbackMode, Format, Readings,
 };
@@ -23,7 +23,7 @@ struct Counted {
     occasion: Ticks,
     cell: u8,
     pool: u8,
-    pdsch_start: Option<Ticks>,
+    pdsch_start: Ticks,
     index: usize,
     /// T_D.
     modulus: usize,
@@ -42,6 +42,8 @@ pub(super) fn has_one_bit_counter(air: &Downlink) -> bool {
 /// Gives each DCI the fields that its format has, and sets those that count something.
 pub(super) fn assign(bwps: &Bwps, readings: &Readings, events: &mut [Event]) {
     let joint = bwps.config.feedback_mode == Some(FeedbackMode::Joint);
+    let without_pdsch =
+        if readings.no_pdsch_order == NoPdschOrder::Last { Ticks::MAX } else { Ticks::MIN };
     let mut counted = Vec::with_capacity(events.len());
     for (index, event) in events.iter_mut().enumerate().filter(|(_, it)| it.kind.is_dci()) {
         let Some(air) = Downlink::new(bwps, index, event) else { continue };
@@ -56,7 +58,7 @@ pub(super) fn assign(bwps: &Bwps, readings: &Readings, events: &mut [Event]) {
                 occasion: pdcch.start,
                 cell: air.cell.index,
                 pool: if joint { event.pool } else { 0 },
-                pdsch_start: air.first_span().map(|span| span.start),
+                pdsch_start: air.first_span().map_or(without_pdsch, |span| span.start),
                 index,
                 modulus: modulus.into(),
                 adds: usize::from(!mere_request),

@@ -234,11 +234,12 @@ fn can_share_report(config: &Config, mix: &Mix, a: &Sent, b: &Sent) -> bool {
         return !same_lane || can_share_type1_slot(config, a, b);
     }
     let (Some(one), Some(other)) = (a.pdcch, b.pdcch) else { return true };
-    let ordered = config.several_dcis_per_occasion
-        && a.has_pdsch()
-        && b.has_pdsch()
-        && a.start != b.start
-        && a.bwp == b.bwp;
+    let has_order = match (a.has_pdsch(), b.has_pdsch()) {
+        (true, true) => a.start != b.start,
+        (false, false) => false,
+        _ => mix.forbidden,
+    };
+    let ordered = config.several_dcis_per_occasion && has_order && a.bwp == b.bwp;
     a.one_bit_counter == b.one_bit_counter && (!same_lane || one.start != other.start || ordered)
 }
 

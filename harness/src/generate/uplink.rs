@@ -5,18 +5,18 @@ use ackbook_model::{
     Channel, Event, EventKind, Feature as F, Grant, Report, Scenario, SchedulingRequest,
 };
 use ackbook_oracle::air::tdd::{Direction, direction};
-use ackbook_oracle::air::{Bwps, Slot, Target, named_by};
+use ackbook_oracle::air::{Bwps, Slot, Target, named_by, slots_meant_by};
 
 use super::choices::Choices;
 use super::gnb::Gnb;
 use super::mix::Mix;
 use super::rules::is_type1;
 
-/// An event that names the report, unless its slot number also means an earlier one.
+/// An event that names the report, with its BWP where its slot number means two slots.
 fn naming(bwps: &Bwps, kind: EventKind, report: Target) -> Option<Event> {
     let mut event = Event::new(kind, report.slot.number);
     (event.cell, event.priority, event.pool) = (report.cell, report.priority, report.pool);
-    if named_by(bwps, &event) != Some(report) {
+    if !slots_meant_by(bwps, &event).eq([report.slot]) {
         event.bwp = Some(bwps.ul(bwps.cell(report.cell), report.time).id);
     }
     (event.bwp.is_none() || named_by(bwps, &event) == Some(report)).then_some(event)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ackbook_model::readings::FallbackSpsCount;
 use ackbook_model::{Edition, Event, EventKind, FeedbackMode, Format};
 use ackbook_oracle::air::tdd::{self, Direction};
-use ackbook_oracle::air::{Downlink, Slot, Status, Target, Ticks, named_by};
+use ackbook_oracle::air::{Downlink, Slot, Status, Target, Ticks, named_by, slots_meant_by};
 
 use super::{Air, Found, Rule, Sent};
 
@@ -20,8 +20,18 @@ const SEVERAL_SPS: Rule = Rule("9.1", "the older text expects only one SPS PDSCH
 const NO_UPLINK: Rule = Rule("11.1", "k1 points to a slot that has only downlink symbols");
 const TWO_PUCCH_CELLS: Rule = Rule("9.A", "a report on the PUCCH-sSCell overlaps one on the PCell");
 const AFTER_GRANT: Rule = Rule("9", "the DCI follows the grant of the PUSCH that its k1 points to");
+const TWO_SLOTS: Rule = Rule(
+    "12",
+    "a change of the uplink spacing gives two slots this number; the earlier is taken unless `bwp` says otherwise",
+);
 
 pub(super) fn check(air: &Air, events: &[Event], sent: &mut [Sent], found: &mut Found) {
+    for (index, event) in events.iter().enumerate() {
+        let names_report = matches!(event.kind, EventKind::Pusch | EventKind::Pucch);
+        if names_report && slots_meant_by(&air.bwps, event).count() > 1 {
+            found.add(TWO_SLOTS, format_args!("events[{index}]"), None);
+        }
+    }
     let grants = grants(air, events);
     sent.sort_by_key(|&(it, _)| {
         (

@@ -30,6 +30,11 @@ readings! {
         PerOccasion = "per-occasion", "It does: the total DAI belongs to the occasion.";
         PerDci = "per-dci", "It does not, and its counter DAI stands in.";
     }
+    no_pdsch_order: NoPdschOrder = "no-pdsch-order", "9.1.3.1",
+    "Where a release or a dormancy indication stands among the PDSCHs that its monitoring occasion schedules on its cell. The text orders these by the start of the PDSCH alone." {
+        First = "first", "Before them, as it is over before they are.";
+        Last = "last", "After them.";
+    }
     ul_dai_4_scope: UlDai4Scope = "ul-dai-4-scope", "9.1.3.2",
     "With CBGs, no SPS bit and an uplink DAI of 4, what must be missing for that sub-codebook to be left out." {
         AnyPdcch = "any-pdcch", "Every PDCCH, of either sub-codebook.";
@@ -75,6 +80,11 @@ readings! {
     "How the PDSCH of an activation fares against other SPS PDSCHs in its slot." {
         Sps = "sps", "As one of them, which is how clause 9.1.3.1 orders its bit: the lowest index survives.";
         Scheduled = "scheduled", "As a PDSCH with a PDCCH: it takes no part in the selection, and overrides those that it overlaps.";
+    }
+    release_then_activation: ReleaseThenActivation = "release-then-activation", "9.1",
+    "The SPS PDSCH of a configuration that is released and then activated again within one slot, if the release is due in the same report." {
+        Received = "received", "It has its bit: the release concerns the earlier activation.";
+        Cancelled = "cancelled", "It has none, since the sentence covers every SPS PDSCH of that configuration in the slot.";
     }
     single_occasion_cbg: SingleOccasionCbg = "single-occasion-cbg", "9.1.2.1",
     "The bits of a reception without CBGs in the only occasion of a lone CBG cell that has two codewords." {

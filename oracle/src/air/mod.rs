@@ -12,7 +12,7 @@ pub mod tdd;
 use ackbook_model::explanation::Step;
 
 pub use crate::reception::{Status, statuses};
-pub use crate::uplink::named_by;
+pub use crate::uplink::{named_by, slots_meant_by};
 pub use bwp::{Bwps, Change};
 pub use downlink::{Downlink, Pdcch, Target};
 pub use slot::{MILLISECOND, Slot, Ticks, symbols_per_slot};

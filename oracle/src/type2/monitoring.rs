@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use ackbook_model::readings::{BwpDropTotalDai, BwpTriggerScope, TotalDaiScope, Type2BwpChange};
+use ackbook_model::readings::{
+    BwpDropTotalDai, BwpTriggerScope, NoPdschOrder, TotalDaiScope, Type2BwpChange,
+};
 use ackbook_model::{FeedbackMode, Format, Link, Refusal};
 
 use super::{Dci, Sub};
@@ -39,7 +41,11 @@ pub(super) fn occasions<'a>(
     let joint = ue.config.feedback_mode == Some(FeedbackMode::Joint);
     let order = |dci: &Dci| {
         let air = &dci.it.air;
-        (air.cell.index, if joint { air.event.pool } else { 0 }, pdsch_start(dci.it), dci.counted)
+        let start = pdsch_start(dci.it).unwrap_or(match ue.readings.no_pdsch_order {
+            NoPdschOrder::Last => Ticks::MAX,
+            _ => Ticks::MIN,
+        });
+        (air.cell.index, if joint { air.event.pool } else { 0 }, start, dci.counted)
     };
     for occasion in occasions.values_mut() {
         occasion
