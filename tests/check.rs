@@ -45,6 +45,31 @@ fn the_example_shows_a_mismatch_and_its_cause() {
 }
 
 #[test]
+fn a_required_field_must_stand_exactly_where_the_oracle_has_it() {
+    let change = |answers: &mut Vec<Value>| {
+        answers[0]["reports"][0].as_object_mut().unwrap().remove("nHarqAck").unwrap();
+        answers[1]["reports"][0]["srBits"] = json!("0");
+    };
+    assert_eq!(totals(&check_changed(change, &[])), (0, "4 passed, 0 failed"));
+    let run = check_changed(change, &["--require", "nHarqAck"]);
+    assert_eq!(totals(&run), (1, "3 passed, 1 failed"));
+    assert!(run.stdout.contains("nHarqAck is absent, and should be "), "{run:?}");
+    let run = check_changed(change, &["--require", "nHarqAck,srBits"]);
+    assert_eq!(totals(&run), (1, "2 passed, 2 failed"));
+    assert!(run.stdout.contains("srBits is \"0\", and should be absent"), "{run:?}");
+}
+
+#[test]
+fn tags_joined_by_a_plus_are_all_needed() {
+    let has_both = |it: &&ackbook_model::Scenario| {
+        ["type1", "cbg"].iter().all(|wanted| it.tags.iter().any(|tag| tag == wanted))
+    };
+    let count = ackbook_vectors::all().iter().filter(has_both).count();
+    let run = ackbook(&["check", "--only", "type1+cbg"]);
+    assert!(totals(&run).1.starts_with(&format!("{count} passed, 0 failed")), "{run:?}");
+}
+
+#[test]
 fn missing_extra_and_refused_answers_fail() {
     let run = check_changed(
         |answers| {

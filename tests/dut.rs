@@ -41,6 +41,13 @@ fn statuses(results: &Value) -> Vec<&str> {
 }
 
 #[test]
+fn a_brief_report_still_says_why_nothing_is_answered() {
+    let run = ackbook(&["check", "--brief", "--dut", "echo no licence >&2; exit 3"]);
+    assert_eq!(run.status, 1);
+    assert!(run.stdout.contains("| no licence") && !run.stdout.contains("Diagnosis"), "{run:?}");
+}
+
+#[test]
 fn we_pass_our_own_suite_under_any_edition() {
     for edition in ["18.7", "15.3"] {
         let run = ackbook(&["check", "--dut", &ours(), "--edition", edition, "--brief"]);

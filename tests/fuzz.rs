@@ -126,6 +126,15 @@ fn a_crash_is_a_finding_and_keeps_the_users_configuration() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_fault_that_needs_earlier_cases_is_called_so() {
+    let dut = filtered(r#"1!s/,"dai":\[[0-9,]*\]//g"#);
+    let (run, _) = fuzz(Some(&dut), "--cases 24 --only uplink-dai --skip type1,type3 -j 1");
+    assert_eq!(run.status, 1);
+    assert!(run.stdout.contains("depends on chance or on earlier cases"), "{run:?}");
+}
+
+#[test]
 #[cfg(unix)]
 fn an_interruption_keeps_the_findings() {
     use std::io::{BufRead, BufReader};
@@ -164,6 +173,7 @@ fn bad_usage_is_refused_with_the_cause() {
         (None, "--shard 0/4"),
         (None, "--cases 2 --shard 3/4"),
         (None, "--cases 5 --time 1s"),
+        (None, "--emit --time 1s"),
         (None, "--only tpye1"),
         (None, "--only cbg --skip cbg"),
         (None, "--only multicast+type1"),

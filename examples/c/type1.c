@@ -38,6 +38,8 @@ static bool is_known(const char *field) {
 
 static const char *unknown_field(const Json *value) {
     for (const Json *member = value->first; member; member = member->next) {
+        if (member->key && strcmp(member->key, "readings") == 0)
+            continue; /* This program follows one fixed text. */
         const char *field = member->key && !is_known(member->key) ? member->key : unknown_field(member);
         if (field)
             return field;

@@ -39,7 +39,8 @@ def field_names(value: Any) -> Iterator[str]:
             yield from field_names(item)
     elif isinstance(value, dict):
         for name, item in value.items():
-            if not name.startswith("tdd-"):  # Type-2 does not depend on the TDD pattern.
+            # Type-2 does not depend on the TDD pattern, and this program follows one fixed text.
+            if not name.startswith("tdd-") and name != "readings":
                 yield name
                 yield from field_names(item)
 

@@ -119,8 +119,8 @@ impl fmt::Display for Difference {
             Kind::Bits => write!(f, "bit {} is wrong", self.first_wrong_bit().unwrap_or(0)),
             Kind::Field(name) => {
                 let value = |report: &Option<Report>| {
-                    serde_json::to_value(report)
-                        .map_or_else(|_| "?".into(), |all| all[name].to_string())
+                    let all = serde_json::to_value(report).unwrap_or_default();
+                    all.get(name).map_or("absent".into(), ToString::to_string)
                 };
                 write!(
                     f,
@@ -132,6 +132,10 @@ impl fmt::Display for Difference {
         }
     }
 }
+
+/// The fields of a report that an answer may leave out.
+pub const OPTIONAL_FIELDS: [&str; 6] =
+    ["channel", "codebook", "nHarqAck", "srBits", "cyclicShift", "resource"];
 
 /// What comparing one optional field of two reports shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,14 +157,15 @@ pub(crate) fn fields(expected: &Report, actual: &Report) -> [(&'static str, Fiel
             _ => Field::Different,
         }
     }
-    [
-        ("channel", field(&expected.channel, &actual.channel)),
-        ("codebook", field(&expected.codebook, &actual.codebook)),
-        ("nHarqAck", field(&expected.n_harq_ack, &actual.n_harq_ack)),
-        ("srBits", field(&expected.sr_bits, &actual.sr_bits)),
-        ("cyclicShift", field(&expected.cyclic_shift, &actual.cyclic_shift)),
-        ("resource", field(&expected.resource, &actual.resource)),
-    ]
+    let compared = [
+        field(&expected.channel, &actual.channel),
+        field(&expected.codebook, &actual.codebook),
+        field(&expected.n_harq_ack, &actual.n_harq_ack),
+        field(&expected.sr_bits, &actual.sr_bits),
+        field(&expected.cyclic_shift, &actual.cyclic_shift),
+        field(&expected.resource, &actual.resource),
+    ];
+    std::array::from_fn(|place| (OPTIONAL_FIELDS[place], compared[place]))
 }
 
 /// Two reports of one key, or one that the other side lacks.
@@ -197,6 +202,27 @@ pub(crate) fn pairs<'a>(
     }
     pairs.sort_by_key(|(key, _)| *key);
     pairs
+}
+
+/// Where one of two paired reports has a field of `names`, and the other lacks it.
+pub(crate) fn presence(
+    config: &Config,
+    expected: &[Report],
+    actual: &[Report],
+    names: &[String],
+) -> Vec<Difference> {
+    let mut differences = Vec::new();
+    for (key, pair) in pairs(config, expected, actual) {
+        let Pair::Both(expected, actual) = pair else { continue };
+        for (name, field) in fields(expected, actual) {
+            let on_one_side = matches!(field, Field::OnlyExpected | Field::OnlyActual);
+            if on_one_side && names.iter().any(|it| it == name) {
+                let (expected, actual) = (Some(expected.clone()), Some(actual.clone()));
+                differences.push(Difference { key, kind: Kind::Field(name), expected, actual });
+            }
+        }
+    }
+    differences
 }
 
 /// The differences between two answers to a scenario with this configuration, by slot.

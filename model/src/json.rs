@@ -15,11 +15,15 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Refusal> {
             Err(tracked) => tracked.path().to_string(),
             Ok(_) => String::new(),
         };
-        let path = path.trim_end_matches(['.', '?']).escape_debug().take(200).collect();
+        let path: String = path.trim_end_matches(['.', '?']).escape_debug().take(200).collect();
         let position = (error.line(), error.column());
         let message = error.to_string();
         let suffix = format!(" at line {} column {}", position.0, position.1);
-        let cause = reword(message.strip_suffix(&suffix).unwrap_or(&message));
+        let cause = if path.ends_with("k1") && message.contains("integer `-1`") {
+            "-1 is reserved for an inapplicable k1, which is not covered".to_owned()
+        } else {
+            reword(message.strip_suffix(&suffix).unwrap_or(&message))
+        };
         Refusal { path, cause, position: Some(position) }
     })
 }
@@ -48,5 +52,14 @@ fn reword(message: &str) -> String {
     match plain.char_indices().nth(300) {
         Some((end, _)) => format!("{}…", &plain[..end]),
         None => plain,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_inapplicable_k1_is_called_reserved() {
+        let event = super::parse::<crate::Event>(r#"{"type": "pdsch", "slot": 0, "k1": -1}"#);
+        assert!(event.unwrap_err().to_string().starts_with("k1: -1 is reserved"));
     }
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use ackbook_harness::check::{
     Case, Check, KnownFailures, Options, Results, Selection, Subject, Verdict,
 };
+use ackbook_harness::compare::OPTIONAL_FIELDS;
 use ackbook_harness::dut;
 use ackbook_harness::protocol::Answers;
 use ackbook_model::text;
@@ -40,7 +41,7 @@ pub struct Args {
     /// The time that the command has for each case, its start-up included
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = dut::parse_timeout)]
     timeout: Duration,
-    /// Judge only cases with this tag or name; `*` and `?` are wildcards (repeatable)
+    /// Judge only cases with this tag, TAG+TAG or name; `*` and `?` are wildcards (repeatable)
     #[arg(long, value_name = "TAG|NAME", value_delimiter = ',')]
     only: Vec<String>,
     /// Leave out cases with this tag or name (repeatable)
@@ -49,6 +50,9 @@ pub struct Args {
     /// Let `unsupported` answers pass. They are still counted
     #[arg(long)]
     allow_unsupported: bool,
+    /// A report must have this optional field exactly where the text gives it (repeatable)
+    #[arg(long, value_name = "FIELD", value_delimiter = ',', value_parser = OPTIONAL_FIELDS)]
+    require: Vec<String>,
     /// The cases named in this file must fail, and no others may
     #[arg(long, value_name = "FILE")]
     known_failures: Option<PathBuf>,
@@ -80,6 +84,7 @@ pub fn main(args: &Args) -> Outcome {
     options.readings = args.readings.readings();
     options.selection = Selection::new(&args.only, &args.skip);
     options.allow_unsupported = args.allow_unsupported;
+    options.required_fields.clone_from(&args.require);
     if let Some(path) = args.known_failures.as_deref().filter(|&path| Some(path) != list_to_write) {
         options.known = known_failures(path)?;
     }

@@ -25,7 +25,7 @@ pub struct Finding {
     pub failure: Failure,
     /// False if shrinking was cut short, or could not start.
     pub is_shrunk: bool,
-    /// False if the case passed when it was asked again.
+    /// False if the case passed when it was asked again, or of a newly started program.
     pub repeats: bool,
     /// The known faults, readings and editions of which each alone gives the subject's answer.
     pub suspects: Vec<String>,
@@ -101,9 +101,7 @@ impl fmt::Display for Finding {
         let events = vector.events.len();
         let plural = if events == 1 { "" } else { "s" };
         let state = match (self.repeats, self.is_shrunk) {
-            (false, _) => {
-                "; it passed when asked again, so it depends on chance or on earlier cases"
-            }
+            (false, _) => "; it passes on its own, so it depends on chance or on earlier cases",
             (true, false) => "; shrinking was cut short",
             (true, true) => "",
         };

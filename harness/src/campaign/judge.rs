@@ -124,6 +124,12 @@ impl Judge {
         self.0.as_ref().is_some_and(Dut::gave_up)
     }
 
+    /// Whether a case fails on a newly started subject, as it has to when it is replayed.
+    pub fn fails_afresh(&mut self, scenario: &Scenario, readings: &Readings) -> bool {
+        self.0.iter_mut().for_each(Dut::restart);
+        matches!(self.judge(scenario, readings), Verdict::Failed(_))
+    }
+
     pub fn judge(&mut self, scenario: &Scenario, readings: &Readings) -> Verdict {
         match (scenario.check(readings), &mut self.0) {
             (Err(none), _) => without_answer(&none),

@@ -93,7 +93,13 @@ impl<'a> Triage<'a> {
         // Many faults explain a minimal case, and few of them the case that it came from.
         let is_small = scenario.events.len() <= MOST_DIAGNOSED_EVENTS && !self.limit.is_reached();
         let of_whole = if is_small { suspects(&scenario, &readings, &failure) } else { Vec::new() };
-        let mut finding = self.shrunk(judge, index, scenario, readings, failure);
+        let mut finding = self.shrunk(judge, index, scenario.clone(), readings, failure.clone());
+        // The implementation may have kept state from the cases before, or from those of the shrinking.
+        let unpinned = self.cases.generator(index).readings();
+        if finding.is_shrunk && !judge.fails_afresh(&finding.vector, unpinned) {
+            let repeats = judge.fails_afresh(&scenario, &readings);
+            finding = Finding::new(scenario, &readings, *failure, false, repeats);
+        }
         finding.narrow(&of_whole);
         self.file(symptom, finding);
     }

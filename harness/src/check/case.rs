@@ -209,7 +209,9 @@ impl Failure {
     pub(super) fn find_readings(&mut self, chosen: &Readings) {
         let scenario = &self.scenario;
         let Some(actual) = self.actual().filter(|_| self.by.is_none()) else { return };
-        if scenario.events.len() > REREAD_EVENTS {
+        let matches = |reports: &[Report]| compare(&scenario.config, reports, actual).is_empty();
+        // If it matches as it is, it failed for a required field, which no reading moves.
+        if scenario.events.len() > REREAD_EVENTS || matches(&self.expected) {
             return;
         }
         // A pinned reading is tried too: the implementation may have ignored the pin.
@@ -219,7 +221,6 @@ impl Failure {
         let answer =
             |readings| unpinned.check(&readings).and_then(|checked| Using::Engine.answer(&checked));
         let unchanged = answer(pinned);
-        let matches = |reports: &[Report]| compare(&scenario.config, reports, actual).is_empty();
         let explains = |suspect: &Suspect| {
             let Suspect::Reading(reading, value) = suspect else { return false };
             let mut stated = scenario

@@ -18,6 +18,7 @@ use ackbook_model::read::{Bad, Loaded, Origin, Piece};
 use ackbook_model::{Readings, Refusal, Scenario};
 use rayon::prelude::*;
 
+use crate::compare;
 use crate::diagnosis::{self, Observed};
 use crate::dut::Dut;
 use crate::protocol::{self, Answer, Answers};
@@ -54,6 +55,8 @@ pub struct Options {
     pub known: KnownFailures,
     /// Whether an `unsupported` answer is no failure.
     pub allow_unsupported: bool,
+    /// The optional fields that a report must have exactly where the oracle's has them.
+    pub required_fields: Vec<String>,
 }
 
 /// A run under way.
@@ -191,14 +194,19 @@ impl Check {
     }
 
     fn verdict(&mut self, scenario: Scenario, reference: Reference, response: Response) -> Verdict {
+        let mut misplaced = Vec::new();
         match &response {
             Response::Answer(Answer::Unsupported(why)) => return Verdict::Unsupported(why.clone()),
             Response::Answer(Answer::Reports(actual)) => {
                 self.fields.add(&scenario.config, &reference.expected, actual);
+                let required = &self.options.required_fields;
+                misplaced =
+                    compare::presence(&scenario.config, &reference.oracle, actual, required);
             }
             _ => {}
         }
-        let failure = Failure::new(scenario, reference, response);
+        let mut failure = Failure::new(scenario, reference, response);
+        failure.differences.extend(misplaced);
         match failure.response {
             Response::Answer(answer @ Answer::Reports(_)) if failure.differences.is_empty() => {
                 let events = self.witness_events + failure.scenario.events.len() + 1;
@@ -232,6 +240,10 @@ impl Check {
             Answer::Reports(reports) => Some(Observed::new(scenario, reports, Some(answer))),
             _ => None,
         }));
+        // An implementation that never answers has no mistake to be told.
+        if observed.iter().all(|it| it.actual.is_none()) {
+            observed.clear();
+        }
         let diagnosis = diagnosis::diagnose(&observed, &options.readings);
         let mut results = Results {
             cases,

@@ -12,7 +12,7 @@ use crate::warnings::warnings;
 pub(super) struct Reference {
     pub expected: Vec<Report>,
     pub oracle_disagrees: bool,
-    oracle: Vec<Report>,
+    pub oracle: Vec<Report>,
 }
 
 impl Reference {

@@ -221,11 +221,12 @@ impl Results {
         Ok(&self.options.known)
     }
 
-    /// The cases of each clause.
+    /// The cases of each clause. One that names several goes under the first.
     pub(super) fn by_clause(&self) -> BTreeMap<&str, Vec<&Case>> {
         let mut clauses = BTreeMap::<_, Vec<_>>::new();
         for case in &self.cases {
-            clauses.entry(case.clause.as_str()).or_default().push(case);
+            let first = case.clause.split(',').next().unwrap_or_default();
+            clauses.entry(first).or_default().push(case);
         }
         clauses
     }

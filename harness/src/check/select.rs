@@ -16,7 +16,7 @@ pub struct Selection {
     seen: BTreeSet<String>,
 }
 
-/// A tag, a name, the part of names before a `/`, or a glob over names.
+/// A tag, tags joined by `+`, a name, the part of names before a `/`, or a glob over names.
 #[derive(Debug)]
 struct Pattern {
     text: String,
@@ -83,6 +83,7 @@ impl Pattern {
     fn matches(&self, name: &str, tags: &[String]) -> bool {
         let family = name.strip_prefix(self.text.trim_end_matches('/'));
         tags.contains(&self.text)
+            || self.text.split('+').all(|wanted| tags.iter().any(|tag| tag == wanted))
             || family.is_some_and(|rest| rest.starts_with('/'))
             || self.glob.matches(name)
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use ackbook_model::printable;
 
 use super::results::{FieldCount, Standing};
-use super::{Case, Failure, Results};
+use super::{Case, Failure, Results, Verdict};
 
 /// How many names stand for the cases of a finding.
 const EXAMPLES: usize = 3;
@@ -37,6 +37,12 @@ impl Results {
         for name in self.unknown_names() {
             writeln!(out, "FAIL {}: {UNKNOWN_NAME}", printable(name))?;
             blocks += 1;
+        }
+        let failed = self.cases.iter().filter(|case| brief && case.standing() == Standing::Failed);
+        let mut breakdowns = failed.filter_map(|case| case.failure()?.breakdown());
+        if let Some(last) = breakdowns.rfind(|it| !it.stderr.is_empty()) {
+            writeln!(out, "Its standard error at the last breakdown:")?;
+            last.stderr.lines().try_for_each(|line| writeln!(out, "  | {line}"))?;
         }
         if blocks > 0 {
             writeln!(out)?;
@@ -86,6 +92,12 @@ impl Results {
             );
         }
         remarks.extend(self.reasons(Standing::Undefined, "undefined"));
+        let is_unsupported = |case: &&Case| matches!(case.verdict, Verdict::Unsupported(_));
+        let listed = self.cases.iter().filter(|case| case.listed);
+        if let lacking @ 1.. = listed.filter(is_unsupported).count() {
+            let failing = totals.known_failures - lacking;
+            remarks.push(format!("Of the known failures: {lacking} unsupported, {failing} wrong"));
+        }
         if totals.not_run > 0 {
             remarks.push("The run ended early, because the implementation answers nothing.".into());
         }

@@ -135,8 +135,9 @@ impl Finding {
         }
         if self.contradicted_by > 0 {
             let count = self.contradicted_by;
+            let standing = if self.holds() { "but" } else { "only a hint, as" };
             remarks.push(format!(
-                "but it would also change {count} that pass: look for a narrower form of it"
+                "{standing} it would also change {count} that pass: look for a narrower form of it"
             ));
         }
         if self.mispredicts > 0 && self.holds() {

@@ -125,7 +125,8 @@ fn of_case(case: &Observed, readings: &Readings) -> Traits {
                 );
             }
         }
-        _ => traits.extend([(Class::Symptom, "no reports at all".to_owned())]),
+        Some(_) => traits.extend([(Class::Symptom, "a refusal in place of reports".to_owned())]),
+        None => traits.extend([(Class::Symptom, "a crash, a hang or garbage".to_owned())]),
     }
     traits
 }

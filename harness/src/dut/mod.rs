@@ -93,6 +93,11 @@ impl Dut {
         Ok(self.send(request, &scenario.name)?.answer)
     }
 
+    /// Ends the child, so that the next case gets a new one.
+    pub fn restart(&mut self) {
+        self.child = None;
+    }
+
     /// Whether the implementation answers nothing at all, so that asking on is a waste of time.
     pub fn gave_up(&self) -> bool {
         self.gave_up

@@ -170,6 +170,8 @@ impl Rrc<'_, '_> {
             || self.choices.one_in(6);
         let short_odds = if self.mix.has(F::SeveralPerSlot) { 7 } else { 3 };
         let count = self.entries(16) + usize::from(self.mix.size.entries < 4 && short_odds > 3);
+        // A network's own table is often full, however little traffic there is.
+        let count = if self.choices.one_in(32) { 16 } else { count };
         let mut draw = |_| {
             // Mapping type B, or else type A (TS 38.214 Table 5.1.2.1-1).
             let mut row = if self.choices.chance(short_odds, 8) {

@@ -182,7 +182,7 @@ fn interworking(findings: &Findings) -> String {
     } else if findings.of_kind(Kind::Power) == findings.changed() {
         format!("{subject} would agree on every bit. Only the UE's PUCCH power differs.")
     } else {
-        format!("{subject} agree on the bits where both sides have an answer, but not all do.")
+        format!("{subject} would agree on the bits, but one side gives no answer for some.")
     };
     match findings.breaking_rules {
         0 => {}

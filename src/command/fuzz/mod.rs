@@ -72,8 +72,8 @@ pub struct Args {
     /// Threads, each with its own copy of the command [default: one for each core]
     #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Print the cases as JSON Lines, and judge nothing
-    #[arg(long, requires = "cases", conflicts_with = "dut")]
+    /// Print the --cases as JSON Lines, and judge nothing
+    #[arg(long, requires = "cases", conflicts_with_all = ["dut", "time"])]
     emit: bool,
     /// Give each case its own mix of readings
     #[arg(long, conflicts_with_all = ["edition", "reading"])]
