@@ -1,7 +1,7 @@
 //! A downlink event, reduced to what the codebooks need.
 
 use ackbook_model::Format;
-use ackbook_model::readings::MulticastSpsOrder;
+use ackbook_model::readings::{MulticastSpsOrder, NoPdschOrder};
 
 use crate::plan::Plan;
 use crate::queue::Keyed;
@@ -245,8 +245,14 @@ impl Entry {
             let configuration = (later << 5 | cell) << 3 | u64::from(self.sps_index);
             configuration << TIME_BITS | near(self.end * TICKS)
         } else {
-            let pdsch = self.kind.has_pdsch().then(|| near(self.symbol_time(plan, self.start)));
-            let place = ((near(self.dci) << 5 | cell) << 1 | set) << TIME_BITS | pdsch.unwrap_or(0);
+            let pdsch = if self.kind.has_pdsch() {
+                near(self.symbol_time(plan, self.start))
+            } else if plan.readings.no_pdsch_order == NoPdschOrder::Last {
+                (1 << TIME_BITS) - 1
+            } else {
+                0
+            };
+            let place = ((near(self.dci) << 5 | cell) << 1 | set) << TIME_BITS | pdsch;
             // Uncounted DCIs may share a place. Their fields order them, not the order of events.
             let Dai { counter, total, counts, .. } = self.dai;
             let tie = if counts { 63 } else { (counter & 3) << 3 | total.wrapping_add(1) & 7 };

@@ -65,7 +65,7 @@ mod uplink;
 
 use std::borrow::Cow;
 
-use ackbook_model::{Checked, EventKind, NoAnswer, Readings, Refusal, Report, limits};
+use ackbook_model::{Checked, Event, EventKind, NoAnswer, Readings, Refusal, Report, limits};
 
 pub use codebook::{Codebook, Header};
 pub use library::{Compiled, Gnb, Layout, Ue};
@@ -78,8 +78,9 @@ use plan::Plan;
 /// If the scenario determines no answer, or its readings have an erratum or a draft.
 pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
     covers(scenario.readings())?;
-    let events = &scenario.scenario().events;
-    let plan = Plan::new(Cow::Borrowed(&scenario.scenario().config), *scenario.readings());
+    let (config, events) = (&scenario.scenario().config, &scenario.scenario().events);
+    let requested = config.one_shot && events.iter().any(is_detected_request);
+    let plan = Plan::new(Cow::Borrowed(config), *scenario.readings(), requested);
     let mut machine = Machine::new(&plan, Side::Ue, 0);
 
     let (mut marks, mut pdschs) = (Vec::new(), [0; limits::CELLS]);
@@ -106,6 +107,10 @@ pub fn answer(scenario: &Checked) -> Result<Vec<Report>, NoAnswer> {
         reports.push(machine.sheet.codebook.to_report());
     }
     Ok(reports)
+}
+
+fn is_detected_request(event: &Event) -> bool {
+    !event.missed && (event.one_shot || event.kind == EventKind::OneShotRequest)
 }
 
 fn covers(readings: &Readings) -> Result<(), NoAnswer> {

@@ -28,7 +28,8 @@ impl Compiled {
         crate::covers(readings)?;
         let scenario = Scenario::new("", config.clone(), Vec::new());
         scenario.check(readings)?;
-        let plan = Plan::new(Cow::Owned(scenario.config), *readings);
+        // A Type-3 request may come at any time.
+        let plan = Plan::new(Cow::Owned(scenario.config), *readings, true);
         plan.build_tables();
         Ok(Self(Arc::new(plan)))
     }

@@ -95,7 +95,7 @@ impl Machine {
                 self.switches.trigger(entry.cell, entry.dci);
             }
             if Air::wants(plan, &entry) {
-                self.air.add(plan, &entry, event);
+                self.air.add(plan, &entry, event, timing);
             }
         }
         if entry.kind.is_sps_pdsch() || entry.kind == Kind::Release {

@@ -13,6 +13,7 @@ use crate::Fault;
 use crate::entry::{Entry, Fate};
 use crate::plan::{CellPlan, Plan};
 use crate::queue::{Keyed, Queue, window};
+use crate::resolve::Timing;
 use crate::switches::Switches;
 use crate::time::{DAWN, TICKS, Ticks, Time};
 pub(crate) use harq::{Held, Processes};
@@ -26,6 +27,8 @@ struct Pdsch {
     entry: Entry,
     /// The start of its first symbol.
     start: Ticks,
+    /// The end of its PDCCH, if it has one.
+    pdcch_end: Ticks,
     ndi: [Option<bool>; 2],
     /// Bit `b` is set if the CRC of block `b` failed.
     crc_failed: u8,
@@ -108,12 +111,13 @@ impl Air {
             && (plan.cell(entry.cell).tracked || plan.bwp(entry.bwp).has_sps)
     }
 
-    pub fn add(&mut self, plan: &Plan, entry: &Entry, event: &Event) {
+    pub fn add(&mut self, plan: &Plan, entry: &Entry, event: &Event, timing: &Timing) {
         let cell = &mut self.cells[usize::from(entry.cell)];
         cell.reach = cell.reach.max(entry.span);
         cell.pdschs.insert(Pdsch {
             entry: *entry,
             start: entry.symbol_time(plan, entry.start),
+            pdcch_end: timing.pdcch_end,
             ndi: [0, 1].map(|block| event.ndi.get(block).map(|&ndi| ndi == 1)),
             crc_failed: event.tb_crc_failed.iter().fold(0, |all, block| all | 1 << block),
             contends: false,

@@ -1,7 +1,7 @@
 //! Which SPS PDSCHs the UE receives (TS 38.213 clause 9.1, TS 38.214 clause 5.1).
 
 use ackbook_model::Event;
-use ackbook_model::readings::{FirstSpsPdsch, ReleaseOwnSlot};
+use ackbook_model::readings::{FirstSpsPdsch, ReleaseOwnSlot, ReleaseThenActivation};
 
 use super::Pdsch;
 use crate::entry::{Due, Entry, Fate, Kind};
@@ -37,6 +37,8 @@ struct Release {
     lane: usize,
     /// The start of its PDCCH.
     dci: Ticks,
+    /// Its [`moment`].
+    moment: i64,
     /// As in its [`Entry`].
     end: Time,
     k1: u8,
@@ -48,6 +50,20 @@ impl Keyed for Release {
     fn key(&self) -> Self::Key {
         (self.due, self.lane, self.dci)
     }
+}
+
+/// The DCI to which an SPS PDSCH belongs.
+#[derive(Clone, Copy, Debug)]
+struct Activation {
+    /// The start of its PDCCH.
+    dci: Ticks,
+    /// Its [`moment`].
+    moment: i64,
+}
+
+impl Activation {
+    /// That of a configuration which is active from the start.
+    const AT_DAWN: Self = Self { dci: DAWN * TICKS, moment: i64::MIN };
 }
 
 /// What has happened to each SPS configuration.
@@ -107,7 +123,7 @@ impl Configurations {
             self.controls.insert(Mark { lane, time, value: entry.dci });
             if entry.kind == Kind::Release {
                 let Entry { due, dci, end, k1, .. } = *entry;
-                self.releases.insert(Release { due, lane, dci, end, k1 });
+                self.releases.insert(Release { due, lane, dci, moment: time, end, k1 });
             }
         }
     }
@@ -119,38 +135,45 @@ impl Configurations {
         if entry.kind == Kind::Scheduled {
             return;
         }
+        let mut activated = moment(pdsch.pdcch_end, ACTIVATION);
         if entry.kind == Kind::Occasion {
             let Some(activation) = self.activation(plan, switches, entry) else {
                 pdsch.contends = false;
                 return;
             };
-            entry.dci = activation;
+            (entry.dci, activated) = (activation.dci, activation.moment);
         }
-        pdsch.contends = !self.is_released_in_own_slot(plan, entry);
+        pdsch.contends = !self.is_released_in_own_slot(plan, entry, activated);
     }
 
-    /// The start of the DCI that activated an occasion, or `None` if it is not active.
-    fn activation(&self, plan: &Plan, switches: &Switches, occasion: &Entry) -> Option<Ticks> {
+    /// What activated an occasion, or `None` if it is not active.
+    fn activation(&self, plan: &Plan, switches: &Switches, occasion: &Entry) -> Option<Activation> {
         let first_slot = plan.bwp(occasion.bwp).grid.start(occasion.first_slot(plan));
         if switches.downlink(plan, occasion.cell, first_slot).bwp != occasion.bwp {
             return None;
         }
         let lane = lane(occasion.bwp, occasion.sps_index);
         match self.controls.back_from(lane, moment(first_end(plan, occasion), OCCASION)).next() {
-            Some(control) => (control.time & 3 == ACTIVATION).then_some(control.value),
-            None => (self.first[lane] & 3 != ACTIVATION).then_some(DAWN * TICKS),
+            Some(&Mark { time, value, .. }) => {
+                (time & 3 == ACTIVATION).then_some(Activation { dci: value, moment: time })
+            }
+            None => (self.first[lane] & 3 != ACTIVATION).then_some(Activation::AT_DAWN),
         }
     }
 
-    fn is_released_in_own_slot(&self, plan: &Plan, entry: &Entry) -> bool {
+    /// `activated` is the moment of the activation to which the PDSCH belongs.
+    fn is_released_in_own_slot(&self, plan: &Plan, entry: &Entry, activated: i64) -> bool {
+        if plan.readings.release_own_slot != ReleaseOwnSlot::NoBit {
+            return false;
+        }
+        let even_earlier =
+            plan.readings.release_then_activation == ReleaseThenActivation::Cancelled;
         let lane = lane(entry.bwp, entry.sps_index);
         let from = self.releases.rank(&(entry.due, lane, entry.symbol_time(plan, 0)));
-        plan.readings.release_own_slot == ReleaseOwnSlot::NoBit
-            && self
-                .releases
-                .items()
-                .get(from)
-                .is_some_and(|release| release.key() < (entry.due, lane, entry.end * TICKS))
+        self.releases.items()[from..]
+            .iter()
+            .take_while(|release| release.key() < (entry.due, lane, entry.end * TICKS))
+            .any(|release| even_earlier || release.moment > activated)
     }
 }
 
@@ -193,11 +216,11 @@ fn contend(plan: &Plan, pdschs: &[Pdsch], index: usize, reach: u8) -> Result<Fat
     let mut fate = Fate::OnUplink;
     for slot in first..=last {
         let uplink = phases.at(phases.phase_of(slot)).0.uplink;
-        let (contenders, scheduled) = occupants(plan, near, own.bwp, slot)?;
+        let (contenders, scheduled) = occupants(plan, near, own.bwp, slot, uplink)?;
         if own.symbols() & uplink != 0 {
             continue;
         }
-        let survives = survives(plan, &contenders, uplink, own.sps_index);
+        let survives = survives(plan, &contenders, own.sps_index);
         fate = match (survives, own.symbols() & scheduled != 0, fate) {
             (_, _, Fate::Received) | (true, false, _) => Fate::Received,
             (_, _, Fate::Overridden) | (true, true, _) => Fate::Overridden,
@@ -209,19 +232,25 @@ fn contend(plan: &Plan, pdschs: &[Pdsch], index: usize, reach: u8) -> Result<Fat
 
 type Contenders<'a> = [Option<&'a Entry>; INDEXES];
 
-/// The SPS PDSCHs of a slot by index, and the symbols that scheduled PDSCHs take there.
+/// The SPS PDSCHs of a slot by index, and the symbols that scheduled PDSCHs take there. One that hits
+/// the slot's `uplink` symbols is left out, unless it counts as scheduled.
 fn occupants<'a>(
     plan: &Plan,
     near: &'a [Pdsch],
     bwp: u8,
     slot: i64,
+    uplink: u16,
 ) -> Result<(Contenders<'a>, u16), Fault> {
     let (mut contenders, mut scheduled) = (Contenders::default(), 0);
     for Pdsch { entry, contends, .. } in near.iter().filter(|pdsch| pdsch.entry.bwp == bwp) {
         if !(entry.first_slot(plan)..=entry.slot(plan)).contains(&slot) {
             continue;
         }
-        if is_scheduled(plan, entry) && (*contends || entry.kind == Kind::Scheduled) {
+        if !is_scheduled(plan, entry) {
+            if entry.symbols() & uplink != 0 {
+                continue;
+            }
+        } else if *contends || entry.kind == Kind::Scheduled {
             scheduled |= entry.symbols();
         }
         if *contends && let Some(other) = contenders[usize::from(entry.sps_index)].replace(entry) {
@@ -232,8 +261,8 @@ fn occupants<'a>(
 }
 
 /// Steps 0 to 3 of TS 38.214 clause 5.1: the lowest indexes win, as far as the UE's capability goes.
-fn survives(plan: &Plan, contenders: &Contenders, uplink: u16, index: u8) -> bool {
-    let (mut taken, mut room) = (uplink, plan.config.pdsch_per_slot());
+fn survives(plan: &Plan, contenders: &Contenders, index: u8) -> bool {
+    let (mut taken, mut room) = (0, plan.config.pdsch_per_slot());
     for entry in contenders.iter().flatten().filter(|entry| !is_scheduled(plan, entry)) {
         if room > 0 && entry.symbols() & taken == 0 {
             if entry.sps_index == index {

@@ -47,6 +47,7 @@ pub(crate) struct Plan<'a> {
     /// Whether a DCI can choose the PUCCH cell.
     pub chooses_carrier: bool,
     pub multicast: bool,
+    /// Whether a Type-3 report can be asked for, so that the processes must be followed.
     pub one_shot: bool,
     /// Whether some BWP has two codewords, for unicast and for multicast.
     pub two_codewords: [bool; 2],
@@ -120,8 +121,9 @@ pub(crate) struct Carrier {
 }
 
 impl<'a> Plan<'a> {
-    /// `config` must have passed [`Config::check`].
-    pub fn new(config: Cow<'a, Config>, readings: Readings) -> Self {
+    /// `config` must have passed [`Config::check`]. Without `requested`, the plan must be given no
+    /// detected Type-3 request.
+    pub fn new(config: Cow<'a, Config>, readings: Readings, requested: bool) -> Self {
         let kind = |priority: usize| config.codebooks().get(priority).copied();
         let mut plan = Self {
             readings,
@@ -139,7 +141,7 @@ impl<'a> Plan<'a> {
             bundling: [config.bundling_pucch, config.bundling_pusch],
             chooses_carrier: config.pucch_sscell_dyn,
             multicast: config.has_multicast(),
-            one_shot: config.one_shot,
+            one_shot: config.one_shot && requested,
             two_codewords: [false; 2],
             needs_air: false,
             only_counted_dcis: readings.ul_dai_position != UlDaiPosition::LastOccasion
