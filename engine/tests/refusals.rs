@@ -3,7 +3,7 @@
 mod common;
 
 use ackbook_engine::Compiled;
-use ackbook_model::readings::FirstSpsPdsch;
+use ackbook_model::readings::{FirstSpsPdsch, SpsOnUplink};
 use ackbook_model::{Config, Event, Readings, Scenario, Spacing};
 use common::{config, event};
 
@@ -114,6 +114,20 @@ fn an_sps_pdsch_on_uplink_symbols_collides_with_nothing() {
     assert_eq!(bits(config(), &occasion_and_activation([2, 10])), "0");
     assert_eq!(bits(config(), &occasion_and_activation([10, 10])), "");
     assert!(refusal(config(), &occasion_and_activation([6, 2])).contains("a PDSCH in slot 3"));
+}
+
+#[test]
+fn spared_pdschs_of_a_configuration_and_slot_have_one_bit() {
+    let mut readings = Readings::default();
+    readings.sps_on_uplink = SpsOnUplink::Nack;
+    for (starts, expected) in [([10, 2], "1"), ([10, 10], "0")] {
+        let mut events = occasion_and_activation(starts);
+        for _ in 0..2 {
+            let bits = answer(config("dynamic", ["", TDD, SPS]), &events, &readings);
+            assert_eq!(bits.unwrap(), expected);
+            events.reverse();
+        }
+    }
 }
 
 #[test]

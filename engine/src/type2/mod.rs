@@ -71,13 +71,28 @@ fn has_sps_bit(cx: &Context, entry: &Entry) -> bool {
 }
 
 fn append_sps(cx: &Context, entries: &[Entry], sheet: &mut Sheet, built: &mut Built) {
-    for entry in entries.iter().filter(|entry| has_sps_bit(cx, entry)) {
+    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| has_sps_bit(cx, entry)) {
+        if entry.fate == Fate::OnUplink && yields_its_bit(cx, entries, index) {
+            continue;
+        }
         if entry.fate == Fate::Received {
             sheet.carry(cx.plan, built.size, Shape::Single, entry);
             built.power += 1;
         }
         built.size += 1;
     }
+}
+
+/// Whether a PDSCH on uplink symbols leaves its bit to another: the loop of clause 9.1.2 has only
+/// one for each configuration and slot.
+#[cold]
+fn yields_its_bit(cx: &Context, entries: &[Entry], index: usize) -> bool {
+    let own = &entries[index];
+    let alike = |other: &&Entry| other.order == own.order;
+    let earlier = entries[..index].iter().rev().take_while(alike);
+    let later = entries[index + 1..].iter().take_while(alike);
+    let mut rivals = earlier.chain(later.filter(|other| other.fate != Fate::OnUplink));
+    rivals.any(|other| other.bwp == own.bwp && has_sps_bit(cx, other))
 }
 
 #[inline]
