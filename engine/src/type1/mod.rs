@@ -102,7 +102,7 @@ fn falls_back(cx: &Context, entries: &[Entry]) -> bool {
             return any
                 || (first && (on_pcell || readings.fallback_release == FallbackRelease::AnyCell));
         }
-        if first && on_pcell && lone.fate == Fate::Received {
+        if first && on_pcell {
             return true;
         }
     }
