@@ -177,3 +177,34 @@ fn the_engine_leaves_errata_and_drafts_to_the_oracle() {
         assert_eq!(unsupported, value.standing != Standing::Plausible, "{}", value.name);
     }
 }
+
+/// The bits of a scenario's reports, or `None` if it is refused. Oracle and engine must agree on
+/// them, with the events in either order.
+fn agreed_bits(mut scenario: Scenario) -> Option<Vec<String>> {
+    let mut answers = Vec::new();
+    for _ in 0..2 {
+        let checked = scenario.check(&Readings::default()).unwrap();
+        answers.push(ackbook_oracle::answer(&checked).ok());
+        answers.push(ackbook_engine::answer(&checked).ok());
+        scenario.events.reverse();
+    }
+    answers.dedup();
+    assert_eq!(answers.len(), 1, "{answers:?}");
+    Some(answers.pop()??.iter().map(|report| report.bits.to_string()).collect())
+}
+
+#[test]
+fn only_an_unrepeated_occasion_on_uplink_symbols_gives_way_to_its_activation() {
+    let name = "sps-reactivated-beside-blocked-occasion";
+    let vector = ackbook_vectors::all().iter().find(|it| it.name == name).unwrap();
+    let mut with_nack = vector.clone();
+    with_nack.readings.insert("sps-on-uplink".into(), "nack".into());
+    assert_eq!(agreed_bits(with_nack).unwrap(), ["1"]);
+
+    // The old occasion is received in slot 2, so two bits would be due for slot 3.
+    let mut repeated = vector.clone();
+    let bwp = &mut repeated.config.cells[0].dl_bwps[0];
+    bwp.rows[0].repetition_number = Some(2);
+    repeated.events[0].slot = 2;
+    assert_eq!(agreed_bits(repeated), None);
+}

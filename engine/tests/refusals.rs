@@ -131,13 +131,13 @@ fn spared_pdschs_of_a_configuration_and_slot_have_one_bit() {
 }
 
 #[test]
-fn uplink_symbols_spare_only_the_slot_that_has_them() {
+fn a_repeated_pdsch_collides_even_in_a_slot_where_it_hits_uplink_symbols() {
     let repeated = r#""spsConfigs": [{"pdsch-AggregationFactor": 2}],"#;
     let config = || config("dynamic", ["", TDD, repeated]);
     let at = |slot: i64, start: u8| {
         event("sps", &format!(r#""slot": {slot}, "k1": 4, "start": {start}, "length": 4"#))
     };
-    assert_eq!(bits(config(), &[at(2, 10), at(3, 2)]), "1 1");
+    assert!(refusal(config(), &[at(2, 10), at(3, 2)]).contains("a PDSCH in slot 3"));
     assert!(refusal(config(), &[at(2, 10), at(1, 2)]).contains("a PDSCH in slot 2"));
 }
 

@@ -184,7 +184,7 @@ fn every_report_fits_the_terminal_and_makes_a_well_formed_picture() {
 fn a_configuration_gives_the_sizes_that_its_reports_have() {
     let (mut type1, mut type3) = (0, 0);
     let generator = Generator::new(Readings::default());
-    for scenario in (0..200).map(|index| generator.case(9, index)) {
+    for scenario in (0..600).map(|index| generator.case(9, index)) {
         if scenario.events.iter().any(|event| event.link.is_some()) {
             continue;
         }

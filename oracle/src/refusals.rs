@@ -15,10 +15,10 @@ pub(crate) fn same_report_twice(index: usize, other: usize) -> Refusal {
     Refusal::of_event(index, format!("events[{other}] has the same type and names the same report"))
 }
 
-pub(crate) fn one_occasion_per_configuration(a: &Downlink, b: &Downlink) -> Result<(), Refusal> {
-    if a.event.sps_index != b.event.sps_index {
-        return Ok(());
-    }
+/// `in_slot` is in the order of `sps-ConfigIndex`.
+pub(crate) fn one_occasion_per_configuration(in_slot: &[&Downlink]) -> Result<(), Refusal> {
+    let twice = in_slot.windows(2).find(|pair| pair[0].event.sps_index == pair[1].event.sps_index);
+    let Some(&[a, b]) = twice else { return Ok(()) };
     let cause =
         format!("events[{}] is an occasion of the same SPS configuration in its slot", a.index);
     Err(Refusal::of_event(b.index, cause))

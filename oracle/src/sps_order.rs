@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ackbook_model::explanation::Bit;
 
 use crate::bit::Source;
-use crate::reception::{Reception, Ue};
+use crate::reception::{Reception, Status, Ue};
 use crate::step::Asks;
 
 /// `sps` holds the PDSCHs that the UE is to receive and whose HARQ-ACK is associated with the report.
@@ -26,10 +26,12 @@ pub(crate) fn bits<'a>(
         while s < configurations.len() {
             let mut n_d = 0;
             while n_d < slots.len() {
-                let pdsch = on_cell.iter().find(|it| {
+                let listed = on_cell.iter().filter(|it| {
                     it.air.event.sps_index == configurations[s]
                         && (it.air.n_d, it.air.bwp.id) == slots[n_d]
                 });
+                // Only one on uplink symbols can be listed beside another, and it gives way.
+                let pdsch = listed.min_by_key(|it| it.status == Status::Blocked);
                 if SPS_ORDER_HAS_PDSCH.asks(pdsch.is_some()) {
                     o.extend(pdsch.map(|&&pdsch| source(pdsch).bit(&SPS_ORDER_BIT)));
                     step!(SPS_ORDER_NEXT_J, c, s, n_d, j = o.len());

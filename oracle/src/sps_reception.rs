@@ -7,7 +7,7 @@ use ackbook_model::{EventKind, Readings, Refusal, Row};
 
 use crate::air::{Bwps, Downlink, Slot, Status, Target, Ticks, tdd};
 use crate::refusals;
-use crate::step::Asks;
+use crate::step::{Asks, unrecorded};
 
 /// An SPS configuration: its cell, its BWP and its index.
 type Configuration = (u8, u8, u8);
@@ -114,15 +114,13 @@ fn receive_in_slot(
     status: &mut [Status],
 ) -> Result<(), Refusal> {
     q.sort_by_key(|&place| air[place].event.sps_index);
-    q.retain(|&place| {
-        let it = &air[place];
-        is_scheduled(it, readings)
-            || !SPS_HITS_UPLINK.asks(tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings))
-    });
-    for pair in q.windows(2) {
-        refusals::one_occasion_per_configuration(&air[pair[0]], &air[pair[1]])?;
-    }
+    let hits_uplink = |it: &Downlink| tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings);
+    let can_be_received =
+        |it: &&Downlink| is_scheduled(it, readings) || it.repetitions > 1 || !hits_uplink(it);
+    let receivable = || q.iter().map(|&place| &air[place]).filter(can_be_received);
+    unrecorded(|| refusals::one_occasion_per_configuration(&Vec::from_iter(receivable())))?;
     q.retain(|&place| !is_scheduled(&air[place], readings));
+    q.retain(|&place| !SPS_HITS_UPLINK.asks(hits_uplink(&air[place])));
     for &place in &q {
         if status[place] == Status::Blocked {
             status[place] = Status::Displaced;

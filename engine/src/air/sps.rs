@@ -242,20 +242,23 @@ fn occupants<'a>(
     uplink: u16,
 ) -> Result<(Contenders<'a>, u16), Fault> {
     let (mut contenders, mut scheduled) = (Contenders::default(), 0);
+    let mut present = Contenders::default();
     for Pdsch { entry, contends, .. } in near.iter().filter(|pdsch| pdsch.entry.bwp == bwp) {
         if !(entry.first_slot(plan)..=entry.slot(plan)).contains(&slot) {
             continue;
         }
-        if !is_scheduled(plan, entry) {
-            if entry.symbols() & uplink != 0 {
-                continue;
-            }
-        } else if *contends || entry.kind == Kind::Scheduled {
+        if is_scheduled(plan, entry) && (*contends || entry.kind == Kind::Scheduled) {
             scheduled |= entry.symbols();
         }
-        if *contends && let Some(other) = contenders[usize::from(entry.sps_index)].replace(entry) {
+        let blocked = !is_scheduled(plan, entry) && entry.symbols() & uplink != 0;
+        if !*contends || (blocked && entry.span == 1) {
+            continue;
+        }
+        let index = usize::from(entry.sps_index);
+        if let Some(other) = present[index].replace(entry) {
             return Err(twice_in_slot(plan, entry, other, slot));
         }
+        contenders[index] = (!blocked).then_some(entry);
     }
     Ok((contenders, scheduled))
 }
