@@ -4,6 +4,7 @@ mod cli;
 #[path = "../common/mod.rs"]
 mod common;
 mod csv;
+mod edges;
 mod logs;
 mod programs;
 mod round_trip;

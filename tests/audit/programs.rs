@@ -18,7 +18,7 @@ fn srsran_on(date: &str, lines: &[&str]) -> Audited {
     audit(String::from_iter(start.iter().chain(lines).map(line)), &at_khz(30))
 }
 
-fn srsran(lines: &[&str]) -> Audited {
+pub fn srsran(lines: &[&str]) -> Audited {
     srsran_on("2026-03-02", lines)
 }
 

@@ -16,6 +16,8 @@ pub enum Edge {
     Inside,
     /// Only with a larger K1 than any seen, or in the part of its first slot that is cut off.
     Near,
+    /// They can lie in the silence before this line, where the log may have been cut.
+    AfterSilence(usize),
     Outside,
 }
 
@@ -219,8 +221,8 @@ impl Trial<'_> {
 
     /// Why the fault may be the log's and not the radio's.
     fn excuse(&self, anchored: bool, order_proven: bool) -> Option<String> {
-        let excuse = self.excuse_of_line(order_proven).or_else(|| self.excuse_of_edge(anchored));
-        excuse.map(str::to_owned).or_else(|| {
+        let excuse = self.excuse_of_line(order_proven).map(str::to_owned);
+        excuse.or_else(|| self.excuse_of_edge(anchored)).or_else(|| {
             // No missing line can set right a bit that contradicts its own PDSCH's CRC.
             let certain = matches!(&self.fault, Some(Fault::Bits(wrong))
                 if wrong.iter().any(|&bit| self.bits[bit].filler.is_none())
@@ -262,7 +264,7 @@ impl Trial<'_> {
         })
     }
 
-    fn excuse_of_edge(&self, anchored: bool) -> Option<&'static str> {
+    fn excuse_of_edge(&self, anchored: bool) -> Option<String> {
         let extra = match self.fault {
             Some(Fault::Size(size)) => size.saturating_sub(self.expected.len()),
             _ => 0,
@@ -275,8 +277,15 @@ impl Trial<'_> {
             }
             (false, false) => true,
         };
-        (self.context.edge != Edge::Inside && explains)
-            .then_some("its DCIs may lie before the start of the log")
+        match self.context.edge {
+            Edge::Near | Edge::Outside if explains => {
+                Some("its DCIs may lie before the start of the log".into())
+            }
+            Edge::AfterSilence(line) if explains => {
+                Some(format!("the log is silent for long before line {line}, and may lack DCIs"))
+            }
+            _ => None,
+        }
     }
 
     /// A field that decides the size, and that the log does not print.

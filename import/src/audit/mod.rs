@@ -24,6 +24,7 @@ mod dai;
 mod finding;
 mod judge;
 mod missed;
+mod report;
 mod sent;
 mod settle;
 mod setup;
@@ -43,7 +44,8 @@ use crate::log::Reader;
 use crate::log::batches::{self, Batch};
 use crate::log::record::{Body, Entry, Stamp};
 use crate::rrc::{self, Importer};
-use settle::{Log, Settler};
+use report::Log;
+use settle::Settler;
 use timeline::{Gap, Moment, Start, Timeline};
 
 /// The most notes that an audit gives.

@@ -17,6 +17,8 @@ const DAY: u32 = 86_400;
 const GAP_REACH: i64 = 2;
 /// More frames than are ever held back.
 const MOST_GAPS: usize = 4096;
+/// The most frames by which downlink lines run ahead of uplink lines.
+const DOWNLINK_LEAD: i64 = 2;
 
 /// A slot on the unwrapped time axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +43,14 @@ pub enum Start {
 pub enum Gap {
     Unread(usize),
     Late(usize),
-    Silence(usize),
+}
+
+/// Where lines resume after a silence that may be a cut.
+#[derive(Clone, Copy, Debug)]
+pub struct Resumption {
+    pub line: usize,
+    /// The slot from which the log covers the downlink again.
+    pub downlink: Moment,
 }
 
 /// What the lines read so far show of the log as a whole.
@@ -50,17 +59,39 @@ pub struct Seen {
     pub start: Start,
     pub latest_uplink: Option<Moment>,
     pub largest_k1: u8,
+    /// For each slot of a frame, whether a DCI or PDSCH in it has stated its K1.
+    k1_stated: Vec<bool>,
     pub largest_slot: u16,
     /// It has PDSCH CRCs, so it is the UE's.
     pub crcs: bool,
     /// By frame.
     gaps: BTreeMap<i64, Gap>,
+    /// By the last frame before the silence.
+    resumptions: BTreeMap<i64, Resumption>,
 }
 
 impl Seen {
     /// A gap that can have taken a line from these frames.
     pub fn gap(&self, first: i64, last: i64) -> Option<Gap> {
         self.gaps.range(first - GAP_REACH..=last + GAP_REACH).next().map(|(_, &gap)| gap)
+    }
+
+    /// The end of the latest silence that began before this frame.
+    pub fn resumption(&self, frame: i64) -> Option<Resumption> {
+        self.resumptions.range(..frame).next_back().map(|(_, &resumption)| resumption)
+    }
+
+    /// Whether the log shows a K1 for this slot of a frame.
+    pub fn has_k1_in(&self, slot: usize) -> bool {
+        self.k1_stated.get(slot) == Some(&true)
+    }
+
+    fn note_k1(&mut self, slot: usize, k1: u8) {
+        self.largest_k1 = self.largest_k1.max(k1);
+        if self.k1_stated.len() <= slot {
+            self.k1_stated.resize(slot + 1, false);
+        }
+        self.k1_stated[slot] = true;
     }
 }
 
@@ -93,6 +124,10 @@ pub struct Timeline {
     /// The frame of the last line placed, and a gap that has come since.
     previous: Option<i64>,
     open_gap: Option<Gap>,
+    /// No downlink line has come since the latest resumption.
+    resuming: bool,
+    /// The traffic has died down before a silence.
+    has_idled: bool,
     /// The records of the last frame let go, as a guess for the next.
     usual: usize,
     seconds: Option<u32>,
@@ -126,17 +161,22 @@ impl Timeline {
         if -ahead >= self.delay() || self.released.is_some_and(|frame| moment.frame <= frame) {
             return None;
         }
+        if ahead >= LOG_DELAY && !self.is_csv {
+            self.silence(now, moment, stamp.line);
+        }
         if downlink && !self.is_csv {
             // Threads print downlink lines out of order by a few slots, never by a frame.
             if self.latest_downlink >= Some(Moment { frame: moment.frame + 1, ..moment }) {
                 return None;
             }
             self.latest_downlink = self.latest_downlink.max(Some(moment));
+            if std::mem::take(&mut self.resuming)
+                && let Some(latest) = self.seen.resumptions.values_mut().next_back()
+            {
+                latest.downlink = latest.downlink.min(moment);
+            }
         }
         self.now = Some(now.max(moment.frame));
-        if ahead >= LOG_DELAY && !self.is_csv {
-            self.mark(moment.frame, Gap::Silence(stamp.line));
-        }
         if let Some(gap) = self.open_gap.take() {
             self.mark(moment.frame, gap);
         }
@@ -146,6 +186,21 @@ impl Timeline {
         }
         self.seen.largest_slot = self.seen.largest_slot.max(stamp.slot);
         Some(moment)
+    }
+
+    /// Notes a silence after frame `last`. It may be a cut, unless the traffic is sparse: then it
+    /// dies down time and again, with an uplink slot after the last downlink one.
+    fn silence(&mut self, last: i64, next: Moment, line: usize) {
+        let is_idle = self.seen.latest_uplink > self.latest_downlink;
+        self.resuming = !(is_idle && self.has_idled);
+        self.has_idled |= is_idle;
+        if self.resuming {
+            let downlink = Moment { frame: next.frame + DOWNLINK_LEAD, ..next };
+            self.seen.resumptions.insert(last, Resumption { line, downlink });
+            if self.seen.resumptions.len() > MOST_GAPS {
+                self.seen.resumptions.pop_first();
+            }
+        }
     }
 
     /// Notes that the log covers the downlink in this slot.
@@ -183,7 +238,9 @@ impl Timeline {
 
     pub fn hold(&mut self, frame: i64, record: Record) {
         if let Body::Dci(it) | Body::Pdsch(it) | Body::Whole(it) = &record.body {
-            self.seen.largest_k1 = self.seen.largest_k1.max(it.k1.unwrap_or(0));
+            if let Some(k1) = it.k1 {
+                self.seen.note_k1(record.stamp.slot.into(), k1);
+            }
             self.seen.crcs |= it.crc[0].is_some();
         }
         self.held += 1;
