@@ -17,7 +17,7 @@ use traffic::{Program, Traffic};
 fn main() -> io::Result<()> {
     let megabytes: usize = std::env::args().find_map(|arg| arg.parse().ok()).unwrap_or(1000);
     let mut out = io::stdout();
-    writeln!(out, "log            reports  output    MB/s  MB/CPU s  peak MB")?;
+    writeln!(out, "log            reports  output    MB/s  peak MB")?;
     for program in Program::ALL {
         let (mut file, mut traffic) =
             (tempfile::NamedTempFile::new()?, Traffic::new(program, 4, 0));
@@ -27,22 +27,18 @@ fn main() -> io::Result<()> {
             bytes += std::mem::take(&mut traffic.text).len();
         }
         for (name, flags) in [("quiet", &["--quiet"][..]), ("text", &[]), ("JSON", &["--json"])] {
-            let Usage { seconds, cpu_seconds, peak_megabytes } = audit(file.path(), flags)?;
-            let [speed, cpu_speed] = [seconds, cpu_seconds].map(|time| bytes as f64 / 1e6 / time);
+            let Usage { seconds, peak_megabytes } = audit(file.path(), flags)?;
+            let speed = bytes as f64 / 1e6 / seconds;
             let (program, reports) = (format!("{program:?}"), traffic.reports);
-            writeln!(
-                out,
-                "{program:13}{reports:9}  {name:6}{speed:8.0}{cpu_speed:10.0}{peak_megabytes:9.1}"
-            )?;
+            writeln!(out, "{program:13}{reports:9}  {name:6}{speed:8.0}{peak_megabytes:9.1}")?;
         }
     }
     Ok(())
 }
 
-/// The last two are NaN where there is no /proc.
 struct Usage {
     seconds: f64,
-    cpu_seconds: f64,
+    /// NaN where there is no /proc.
     peak_megabytes: f64,
 }
 
@@ -52,22 +48,17 @@ fn audit(log: &Path, flags: &[&str]) -> io::Result<Usage> {
     let start = Instant::now();
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
     let id = child.id();
-    let number = |file: &str, label: &str| {
-        let text = fs::read_to_string(format!("/proc/{id}/{file}")).ok()?;
-        text.split_once(label)?.1.split_whitespace().next()?.parse::<f64>().ok()
+    let peak = || {
+        let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
+        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok()
     };
-    let (mut nanoseconds, mut kilobytes) = (f64::NAN, f64::NAN);
+    let mut kilobytes = f64::NAN;
     loop {
-        nanoseconds = number("schedstat", "").unwrap_or(nanoseconds);
-        kilobytes = number("status", "VmHWM:").unwrap_or(kilobytes);
+        kilobytes = peak().unwrap_or(kilobytes);
         if let Some(status) = child.try_wait()? {
             assert!(status.success(), "the audit of a correct log ended with {status}");
             let seconds = start.elapsed().as_secs_f64();
-            return Ok(Usage {
-                seconds,
-                cpu_seconds: nanoseconds / 1e9,
-                peak_megabytes: kilobytes / 1e3,
-            });
+            return Ok(Usage { seconds, peak_megabytes: kilobytes / 1e3 });
         }
         sleep(Duration::from_millis(10));
     }
