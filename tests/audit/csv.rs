@@ -124,3 +124,21 @@ fn only_its_crc_shows_that_an_sps_occasion_was_received() {
     run("OK").assert_last(Mismatch, "2 bits instead of 3");
     run("").assert_last(NotJudged, "may not have received");
 }
+
+#[test]
+fn rows_that_contradict_each_other_are_called_out() {
+    let two = |first, second| dynamic(&format!("{}{second}\n", CLEAN.replace("b01", first)));
+    two("b01", "pucch,5,4,,,,b11").assert_last(NotJudged, "line 6 has other bits");
+    two("b11", "pusch,5,4,,,,b01").assert_last(NotJudged, "line 6 has other bits");
+    two("b11", "pucch,5,4,,,,b10").assert_last(Mismatch, "bit 0 is wrong");
+    for agreeing in ["pucch,5,4,,,,b01", "pucch,5,4,,,,DTX", "pusch,5,4,,,,"] {
+        two("b01", agreeing).assert_last(Match, "");
+    }
+}
+
+#[test]
+fn a_report_that_is_not_judged_accuses_nobody() {
+    let (verdict, reason) =
+        dynamic(&CLEAN.replace("5,1,1,1", "5,1,1,3").replace("start", "dci,x")).last();
+    assert!(verdict == NotJudged && !reason.contains("gNB"), "{reason}");
+}

@@ -46,7 +46,7 @@ fn srsran_printed_the_bits_on_a_pusch_backwards_for_a_time() {
 
 #[test]
 fn a_dtx_is_no_failure_unless_its_size_is_wrong() {
-    for (ack, verdict) in [("2", Dtx), ("22", Dtx), ("222", Mismatch)] {
+    for (ack, verdict) in [("2", Mismatch), ("22", Dtx), ("222", Mismatch)] {
         let audited = srsran(&[FIRST, SECOND, &format!("10.4 PUCCH: rnti=0x4601 ack={ack}")]);
         assert_eq!(audited.verdicts(), [verdict]);
     }
@@ -77,6 +77,24 @@ fn the_scheduler_alone_gives_the_pdschs_and_the_size() {
         "- PUCCH: c-rnti=0x4602 format=1 uci: harq_bits=2 sr=0",
     ];
     assert_eq!(srsran(&[info, list, sizes[0], sizes[1]]).verdicts(), [Match, Mismatch]);
+}
+
+#[test]
+fn a_pucch_on_which_the_gnb_listened_for_no_harq_ack_has_no_bits() {
+    let later = "10.9 PUCCH: rnti=0x4601 format=1 sr=no";
+    let list = "10.4 Slot decisions pci=1 t=9us (0 PDSCHs, 0 PUSCHs):";
+    let size = "- PUCCH: c-rnti=0x4601 format=1 uci: harq_bits=1 sr=0";
+    for fields in ["format=1", "format=2 sr=0", "format=2 csi1=2222"] {
+        let bare = &format!("10.4 PUCCH: rnti=0x4601 {fields} t=9us");
+        srsran(&[FIRST, bare, later]).assert_last(Mismatch, "0 bits instead of 1");
+        srsran(&[FIRST, list, size, bare, later]).assert_last(Mismatch, "0 bits instead of 1");
+        srsran(&[FIRST, list, size, bare, "10.4 PUCCH: rnti=0x4601 ack=1"]).assert_last(Match, "");
+        // The scheduler runs ahead, so its lines do not show that the PHY's are all there.
+        let ahead = srsran(&[FIRST, list, size, &list.replace("10.4", "10.9"), size, bare]);
+        assert_eq!(ahead.verdicts(), [NotJudged; 2]);
+    }
+    srsran(&[FIRST, &later.replace("10.9", "10.4"), "10.9 PUSCH: rnti=0x4601 h_id=0 crc=OK"])
+        .assert_last(NotJudged, "no report");
 }
 
 #[test]

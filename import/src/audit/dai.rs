@@ -75,12 +75,11 @@ pub fn is_logged(sent: &Sent) -> bool {
 
 /// The first DAI that no gNB may send.
 pub fn fault(case: &Case, side: Side, readings: &Readings) -> Option<String> {
-    let fault = match side {
+    match side {
         _ if !case.setup.is_dynamic() => None,
         Side::Gnb => in_downlink(case, readings).or_else(|| in_grant(case, readings)),
         Side::Ue => impossible_gap(case, readings),
-    };
-    fault.map(|fault| format!("the gNB's DAI sequence is wrong: {fault}"))
+    }
 }
 
 fn in_downlink(case: &Case, readings: &Readings) -> Option<String> {

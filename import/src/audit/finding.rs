@@ -169,7 +169,15 @@ impl Finding {
 
     pub(super) fn not_judged(self, reason: impl Into<String>) -> Self {
         let reasons = vec![reason.into()];
-        Self { verdict: Verdict::NotJudged, expected: None, answers: Vec::new(), reasons, ..self }
+        Self {
+            verdict: Verdict::NotJudged,
+            expected: None,
+            answers: Vec::new(),
+            reasons,
+            missed_dcis: None,
+            evidence: None,
+            ..self
+        }
     }
 }
 

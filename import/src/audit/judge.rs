@@ -26,7 +26,7 @@ pub struct Context<'a> {
     pub side: Side,
     pub is_csv: bool,
     pub edge: Edge,
-    /// The log has an uplink line of a later slot, so it has all those of this one.
+    /// The log has a line received in a later slot, so it has all those of this one.
     pub followed: bool,
     /// Why lines that bear on the report may be missing or misread. Asked only on a mismatch.
     pub doubt: &'a dyn Fn(&Case) -> Option<String>,
@@ -61,16 +61,12 @@ pub fn wrong_bits(expected: &[Option<bool>], actual: &Bits) -> Vec<usize> {
 }
 
 fn fault(expected: &[Option<bool>], heard: &Heard) -> Option<Fault> {
-    let size = match heard {
-        Heard::Nothing => 0,
-        Heard::Size(size) | Heard::Dtx(Some(size)) => *size,
-        Heard::Dtx(None) | Heard::Clipped => return None,
+    match heard {
         Heard::Bits(bits) if bits.len() == expected.len() => {
-            return Some(wrong_bits(expected, bits)).filter(|it| !it.is_empty()).map(Fault::Bits);
+            Some(wrong_bits(expected, bits)).filter(|it| !it.is_empty()).map(Fault::Bits)
         }
-        Heard::Bits(bits) => bits.len(),
-    };
-    (size != expected.len()).then_some(Fault::Size(size))
+        _ => heard.size().filter(|&size| size != expected.len()).map(Fault::Size),
+    }
 }
 
 /// One report under judgement.
@@ -121,10 +117,13 @@ impl Judge {
         if trial.fault.is_some() || trial.dai_fault.is_some() {
             if let Some(excuse) = trial.excuse(anchored, self.order_proven) {
                 let what = trial.reasons().join("; ");
-                return Some(finding.not_judged(format!("{excuse} ({what})")));
+                return Some(finding.not_judged(format!("{excuse} (as the log stands, {what})")));
             }
             finding.verdict = Verdict::Mismatch;
             finding.reasons = trial.reasons();
+            if trial.dai_fault.is_some() {
+                finding.reasons[0].insert_str(0, "the gNB's DAI sequence is wrong: ");
+            }
             finding.reasons.extend(trial.stripped_zeros().map(|_| STRIPPED.to_owned()));
         } else if silent {
             return None;

@@ -42,7 +42,7 @@ pub use finding::{Answer, Counts, Evidence, Finding, Place, Verdict};
 
 use crate::log::Reader;
 use crate::log::batches::{self, Batch};
-use crate::log::record::{Body, Entry, Stamp};
+use crate::log::record::{Body, Entry, Heard, Stamp, Uplink};
 use crate::rrc::{self, Importer};
 use report::Log;
 use settle::Settler;
@@ -184,8 +184,10 @@ impl<'a> Audit<'a> {
             Entry::Record(record) => {
                 let downlink = !matches!(record.body, Body::Uplink(_));
                 let moment = self.place(&record.stamp, downlink)?;
-                if downlink {
-                    self.timeline.cover(moment, Some(&record));
+                match &record.body {
+                    Body::Uplink(Uplink { heard: Heard::Size(_), .. }) => {}
+                    Body::Uplink(_) => self.timeline.receive(moment),
+                    _ => self.timeline.cover(moment, Some(&record)),
                 }
                 self.timeline.hold(moment.frame, record);
             }
@@ -193,6 +195,8 @@ impl<'a> Audit<'a> {
                 let moment = self.place(&stamp, downlink)?;
                 if downlink {
                     self.timeline.cover(moment, None);
+                } else {
+                    self.timeline.receive(moment);
                 }
             }
             Entry::Start => self.timeline.seen.start = Start::Beginning,

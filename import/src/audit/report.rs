@@ -39,14 +39,41 @@ impl Report<'_> {
         if best.uplink.heard == Heard::Nothing && self.due.logged.is_empty() && !has_dai {
             return None;
         }
+        let finding = self.of_line(setup, best, judge)?;
+        // Where lines contradict each other, only a fault that they all have is certain.
+        let is_wrong = |finding: &Finding| finding.verdict == Verdict::Mismatch;
+        let rival = self.due.rivals(best).find(|rival| {
+            !is_wrong(&finding)
+                || !self.of_line(setup, rival, judge).is_some_and(|it| is_wrong(&it))
+        });
+        Some(match rival {
+            Some(Reported { line, .. }) => {
+                finding.not_judged(format!("line {line} has other bits for the same slot"))
+            }
+            None => finding,
+        })
+    }
+
+    /// The line that contradicts the `size` bits of `best`: the size that the scheduler states, or
+    /// a PHY that listened for none of them.
+    fn dissent(&self, best: &Reported, size: usize) -> Option<&Reported> {
+        let only_announced = !self.log.is_csv && matches!(best.uplink.heard, Heard::Size(_));
+        self.due.uplinks.iter().find(|it| match it.uplink.heard {
+            Heard::Size(stated) => stated != size,
+            Heard::Nothing => only_announced,
+            _ => false,
+        })
+    }
+
+    fn of_line(&self, setup: &Setup, best: &Reported, judge: &mut Judge) -> Option<Finding> {
         let mut finding = self.under(setup, best, judge);
-        if finding.as_ref().is_some_and(|it| matches!(it.verdict, Verdict::Match | Verdict::Dtx)) {
-            // The size that the scheduler states must be right too.
-            let size = finding.as_ref().map(|it| it.answers.len());
-            let differs = |it: &&Reported| matches!(it.uplink.heard, Heard::Size(stated) if Some(stated) != size);
-            let stated = self.due.uplinks.iter().find(differs);
-            finding = stated.map_or(finding, |stated| self.under(setup, stated, judge));
+        let fitting =
+            finding.as_ref().filter(|it| matches!(it.verdict, Verdict::Match | Verdict::Dtx));
+        let dissent = fitting.and_then(|it| self.dissent(best, it.answers.len()));
+        if let Some(dissent) = dissent {
+            finding = self.under(setup, dissent, judge);
         }
+        let reported = dissent.unwrap_or(best);
         let Some(mismatch) = finding.take_if(|it| it.verdict == Verdict::Mismatch) else {
             return finding;
         };
@@ -61,16 +88,14 @@ impl Report<'_> {
             .filter(|(old, until)| frame <= *until && (!old.is_assumed() || only_fallback()));
         if let Some((old, _)) = previous {
             // The UE may not have had the latest message yet.
-            let finding = self.under(old, best, judge);
+            let finding = self.under(old, reported, judge);
             if finding.as_ref().is_none_or(|it| matches!(it.verdict, Verdict::Match | Verdict::Dtx))
             {
                 return finding;
             }
         }
         let is_early = self.ue.first_dedicated.is_none_or(|first| first >= self.slot);
-        let one_bit = mismatch.actual.as_ref().zip(mismatch.expected.as_ref());
-        let one_bit =
-            one_bit.is_some_and(|(actual, expected)| actual.len() == 1 && expected.len() > 1);
+        let one_bit = reported.uplink.heard.size() == Some(1) && mismatch.answers.len() > 1;
         if one_bit
             && is_early
             && self.due.logged.len() == 1
@@ -82,7 +107,8 @@ impl Report<'_> {
                 mismatch.not_judged("a UE that is not configured yet sends one bit (9.2.1)"),
             );
         }
-        let capable = setup.capable.as_ref().and_then(|capable| self.under(capable, best, judge));
+        let capable =
+            setup.capable.as_ref().and_then(|capable| self.under(capable, reported, judge));
         Some(if capable.is_some_and(|it| it.verdict == Verdict::Match) {
             mismatch.not_judged(
                 "it fits a UE that takes several PDSCHs in a slot; give --pdsch-per-slot",
@@ -149,7 +175,7 @@ impl Report<'_> {
             side: self.side,
             is_csv: self.log.is_csv,
             edge: self.edge(setup),
-            followed: self.is_followed(setup),
+            followed: self.log.seen.latest_received > Some(self.moment(setup)),
             doubt: &|case| self.doubt(case),
         };
         judge.judge(&case, uplink, &context, finding)

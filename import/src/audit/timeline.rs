@@ -58,6 +58,8 @@ pub struct Resumption {
 pub struct Seen {
     pub start: Start,
     pub latest_uplink: Option<Moment>,
+    /// The same without what a scheduler announces, which it does slots ahead.
+    pub latest_received: Option<Moment>,
     pub largest_k1: u8,
     /// For each slot of a frame, whether a DCI or PDSCH in it has stated its K1.
     k1_stated: Vec<bool>,
@@ -212,6 +214,11 @@ impl Timeline {
             Start::At(first, ..) if self.is_csv && moment < first => self.seen.start = here,
             _ => {}
         }
+    }
+
+    /// Notes that the log has what was received in this slot.
+    pub fn receive(&mut self, moment: Moment) {
+        self.seen.latest_received = self.seen.latest_received.max(Some(moment));
     }
 
     /// Begins anew. Everything held must have been released.

@@ -329,6 +329,16 @@ impl Due {
         };
         self.uplinks.iter().rev().max_by(better)
     }
+
+    /// The lines that have other bits than `best`, and no worse a signal.
+    pub fn rivals(&self, best: &Reported) -> impl Iterator<Item = &Reported> {
+        self.uplinks.iter().filter(|it| match (&it.uplink.heard, &best.uplink.heard) {
+            (Heard::Bits(own), Heard::Bits(bits)) => {
+                it.line != best.line && it.uplink.quality == best.uplink.quality && own != bits
+            }
+            _ => false,
+        })
+    }
 }
 
 fn no_such_slot(line: usize, slot: u16, spacing: Spacing) -> String {

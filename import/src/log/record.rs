@@ -211,6 +211,17 @@ pub enum FirstBit {
 }
 
 impl Heard {
+    /// The number of bits, if the line says.
+    pub fn size(&self) -> Option<usize> {
+        match self {
+            Self::Nothing => Some(0),
+            Self::Size(size) => Some(*size),
+            Self::Dtx(size) => *size,
+            Self::Clipped => None,
+            Self::Bits(bits) => Some(bits.len()),
+        }
+    }
+
     pub fn in_order(self, first: FirstBit) -> Self {
         match (self, first) {
             (Self::Bits(bits), FirstBit::Right) => Self::Bits(bits.iter().rev().collect()),

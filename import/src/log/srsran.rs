@@ -131,13 +131,20 @@ impl Reader {
         out: &mut Out,
     ) -> Read<()> {
         let mut uplink = Uplink::new(channel);
-        let (mut rnti, mut has_csi) = (None, false);
+        let (mut rnti, mut has_sr, mut is_large) = (None, false, false);
         for field in fields(text) {
             match field.key {
                 "rnti" => rnti = Some(field.rnti()?),
-                "ack" => uplink.heard = field.bits()?,
+                "ack" => {
+                    uplink.heard = match field.bits()? {
+                        // It prints a 2 for each bit that it listened for.
+                        Heard::Dtx(None) if field.value == "2" => Heard::Dtx(Some(1)),
+                        heard => heard,
+                    }
+                }
                 "h_id" => uplink.harq = field.small(31)?,
-                "csi1" => has_csi = !field.value.contains('2'),
+                "sr" => has_sr = true,
+                "format" => is_large = !matches!(field.value, "0" | "1"),
                 "crc" if field.crc()? == Block::NACK => uplink.caveat = Some(Caveat::FailedPusch),
                 "sinr" if channel == Channel::Pucch => uplink.quality = field.quality(),
                 _ => {}
@@ -153,8 +160,9 @@ impl Reader {
             None => FirstBit::Left,
         };
         uplink.heard = uplink.heard.in_order(first);
-        let telling = !bare || has_csi || channel == Channel::Pusch;
-        out.push(stamp, owner(rnti)?, telling.then_some(Body::Uplink(uplink)), false);
+        // A scheduling request has a resource of its own, which says nothing of HARQ-ACK.
+        let only_sr = bare && has_sr && !is_large;
+        out.push(stamp, owner(rnti)?, (!only_sr).then_some(Body::Uplink(uplink)), false);
         Ok(())
     }
 
