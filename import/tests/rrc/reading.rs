@@ -153,3 +153,31 @@ fn sorted_keys_leave_tsharks_lists_in_order() {
     let sorted = FORMS[3].replace("Item 1", "Item 2").replace("Item 0", "Item 10");
     assert_eq!(after(&[&sorted]).ul_bwps[0].k1, [1, 7]);
 }
+
+#[test]
+fn a_message_that_has_lost_an_opening_brace_is_an_error() {
+    let notation = "{\ncellGroupId 0,\nrlc {\nx {\na 1\n},\ny {\nb 2\n}\n},\nz {\nc 3\n}\n}";
+    let json = "{\n\"cellGroupId\": 0,\n\"x\": {\n\"a\": 1\n},\n\"z\": {\n\"c\": 3\n}\n}";
+    for (form, prefix) in [(notation, ""), (notation, "gnb | "), (json, ""), (json, "> ")] {
+        let without = |lost| {
+            let kept = form.lines().enumerate().filter(|&(at, _)| at != lost);
+            attach() + &String::from_iter(kept.map(|(_, line)| format!("{prefix}{line}\n")))
+        };
+        import(&without(usize::MAX)).unwrap();
+        for (lost, _) in form.lines().enumerate().skip(1).filter(|(_, line)| line.contains('{')) {
+            assert_refused(&without(lost), "is a line with `{` missing?");
+        }
+    }
+    let list = format!("[{json},\n{json}]\n{json}, rnti=0x4601\n{notation},\n");
+    import(&(attach() + &list)).unwrap();
+}
+
+#[test]
+fn an_elision_is_an_error() {
+    for dots in ["...", "…"] {
+        let notation = format!("{{ cellGroupId 0, format1 setup :\n{dots}\n}}");
+        let xer = FORMS[2].replacen("</cellGroupId>", &format!("</cellGroupId>\n  {dots}"), 1);
+        assert_refused(&notation, "line 2: `...` stands for");
+        assert_refused(&xer, "line 3: `...` stands for");
+    }
+}

@@ -111,8 +111,12 @@ impl<'a> Lexer<'a> {
             },
             Some(c) if is_word(c) => {
                 let end = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
+                if rest[..end].contains("..") {
+                    return Err(Stop::new(self.start, Stop::ELIDED));
+                }
                 (Token::Word(&rest[..end]), end)
             }
+            Some('…') => return Err(Stop::new(self.start, Stop::ELIDED)),
             Some(_) => return Err(self.expected("a name or a value")),
         };
         self.rest = &rest[length..];

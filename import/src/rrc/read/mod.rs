@@ -34,8 +34,17 @@ pub struct Value<'a> {
     pub tree: Node,
     /// The line on which it starts.
     pub line: usize,
+    pub last_line: usize,
     /// The text before it on that line, or else the line above.
     pub header: &'a str,
+}
+
+/// What a reader made of the start of a text.
+struct Read {
+    tree: Node,
+    length: usize,
+    /// More fields or a closing brace follow, as when an opening brace was lost.
+    runs_on: bool,
 }
 
 /// Where and why a reader stopped.
@@ -49,6 +58,7 @@ struct Stop {
 
 impl Stop {
     const CUT_OFF: &str = "the text ends in the middle of a message";
+    const ELIDED: &str = "`...` stands for a part of the message that was left out";
 
     fn new(offset: usize, cause: impl Into<String>) -> Self {
         Self { offset, cause: cause.into(), is_limit: false }
@@ -92,14 +102,22 @@ pub fn values<'a>(
         };
         line += newlines(&text[done..start]);
         let length = match read(&text[start..]) {
-            Ok((tree, length)) => {
+            Ok(Read { tree, length, runs_on }) => {
                 // A header may call a whole message by one of these names.
                 let whole =
                     ["cellGroupId", "criticalExtensions"].iter().any(|name| tree.contains(name));
                 if let Some(stray) = stray.filter(|_| !whole) {
                     return Err(headless(stray));
                 }
-                take(Value { tree, line, header: header(&text[done..start]) })?;
+                let own = &text[start..start + length];
+                let last_line = line + newlines(own);
+                if runs_on && landmarks(own).next().is_some() {
+                    return Err(Error::new(format!(
+                        "line {last_line}: the message that starts on line {line} closes here, and \
+                         more of it follows; is a line with `{{` missing?"
+                    )));
+                }
+                take(Value { tree, line, last_line, header: header(&text[done..start]) })?;
                 length
             }
             Err(stop) => {
@@ -128,15 +146,27 @@ fn headless((line, name): (usize, &str)) -> Error {
 }
 
 fn next_start(text: &str, from: usize) -> Option<usize> {
-    memchr::memchr2_iter(b'{', b'<', &text.as_bytes()[from..])
-        .map(|offset| from + offset)
-        .find(|&at| text[at..].starts_with('{') || xer::starts_message(&text[at..]))
+    memchr::memchr2_iter(b'{', b'<', &text.as_bytes()[from..]).map(|offset| from + offset).find(
+        |&at| match text[at..].starts_with('{') {
+            true => !is_in_dump(text, at),
+            false => xer::starts_message(&text[at..]),
+        },
+    )
 }
 
-/// Reads the value at the start of `text`, and gives its length too.
-fn read(text: &str) -> Result<(Node, usize), Stop> {
+/// Whether the brace at this offset is a byte in the text column of a hex dump.
+fn is_in_dump(text: &str, at: usize) -> bool {
+    const WIDEST: usize = 200;
+    let before = &text[text.floor_char_boundary(at.saturating_sub(WIDEST))..at];
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    (line.contains("7b") || line.contains("7B")) && hex::is_dump_line(line)
+}
+
+/// Reads the value at the start of `text`.
+fn read(text: &str) -> Result<Read, Stop> {
     if text.starts_with('<') {
-        return xer::read(text, &Prefix::of(text));
+        let (tree, length) = xer::read(text, &Prefix::of(text))?;
+        return Ok(Read { tree, length, runs_on: false });
     }
     braces(text, &Prefix::default()).or_else(|plain| {
         let prefix = Prefix::of(text);
@@ -147,12 +177,24 @@ fn read(text: &str) -> Result<(Node, usize), Stop> {
     })
 }
 
-fn braces(text: &str, prefix: &Prefix) -> Result<(Node, usize), Stop> {
+fn braces(text: &str, prefix: &Prefix) -> Result<Read, Stop> {
     let mut lexer = Lexer::new(text, prefix);
     lexer.next()?;
     let is_json = matches!(lexer.peek()?, Token::Quoted(_));
     let tree = if is_json { json::object(&mut lexer, 1) } else { notation::braces(&mut lexer, 1) }?;
-    Ok((tree, lexer.offset()))
+    Ok(Read { tree, length: lexer.offset(), runs_on: runs_on(&mut lexer).unwrap_or(false) })
+}
+
+/// Whether a closing brace or another field comes next. A comma alone may part two messages.
+fn runs_on(lexer: &mut Lexer) -> Result<bool, Stop> {
+    if !lexer.eat(',')? {
+        return lexer.eat('}');
+    }
+    Ok(match lexer.next()? {
+        Token::Quoted(_) => lexer.eat(':')?,
+        Token::Word(name) => name.starts_with(char::is_lowercase) && lexer.next().is_ok(),
+        token => token == Token::Mark('}'),
+    })
 }
 
 /// The landmarks in `text` that are whole words, each with its offset.

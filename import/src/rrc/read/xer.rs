@@ -81,6 +81,11 @@ pub fn read(text: &str, prefix: &Prefix) -> Result<(Node, usize), Stop> {
                 let content = String::from_utf8_lossy(&content);
                 for (index, line) in content.split('\n').enumerate() {
                     let line = if index == 0 { line } else { prefix.strip(line) };
+                    if matches!(line.trim().trim_matches(['[', ']']), "..." | "…") {
+                        let start = text[offset..].match_indices('\n').take(index).last();
+                        let at = offset + start.map_or(0, |(end, _)| end + 1);
+                        return Err(Stop::new(at, Stop::ELIDED));
+                    }
                     open.last_mut()
                         .into_iter()
                         .for_each(|own| own.text.extend(line.split_whitespace()));
