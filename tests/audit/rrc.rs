@@ -1,9 +1,10 @@
 //! RRC messages inside a log.
 
-use ackbook_import::audit::Options;
 use ackbook_import::audit::Verdict::{Match, Mismatch, NotJudged};
+use ackbook_import::audit::{Given, Options};
+use ackbook_import::rrc::Importer;
 
-use crate::audit;
+use crate::{at_khz, audit, try_audit};
 
 const HEADER: &str = "# Cell 0x01: nr_arfcn=632628 dl_mu=1 ul_mu=1\n";
 
@@ -77,4 +78,33 @@ fn a_configuration_that_is_not_whole_raises_no_false_alarm() {
         audit([HEADER, SIB1, &delta, &exchange(1, 10, "1_1", "100")].concat(), &Options::default());
     audited.assert_last(NotJudged, "the RRC message of line 6 cannot be used");
     assert!(audited.notes[0].contains("give that with --rrc"));
+}
+
+#[test]
+fn a_message_of_which_the_log_has_only_the_hex_is_not_passed_over() {
+    let hex = "09:00:00.000 [RRC] DL 0001 01 DCCH-NR: RRC reconfiguration\n  0000:  02 0c 00\n";
+    let mut options = Options::default();
+    options.without_tshark = true;
+    for start in [HEADER.to_owned(), [HEADER, SIB1, &setup(1, "dynamic")].concat()] {
+        let cause = format!("the RRC message of line {} cannot be used", start.lines().count() + 1);
+        let audited = audit(start + hex + &exchange(1, 10, "1_1", "100"), &options);
+        audited.assert_last(NotJudged, &cause);
+        assert!(audited.notes.iter().any(|note| note.contains(&cause)));
+    }
+}
+
+#[test]
+fn the_spacing_comes_from_the_log_or_a_given_sib1() {
+    let log = exchange(1, 10, "1_1", "1");
+    let given = |text: &str| {
+        let (mut options, mut importer) = (Options::default(), Importer::default());
+        importer.feed_bytes(text.as_bytes()).unwrap();
+        options.given = Given::Rrc(Box::new(importer));
+        options
+    };
+    audit(&log, &given(SIB1)).assert_last(Match, "");
+    let error = try_audit(&log, &given(&setup(1, "dynamic"))).unwrap_err();
+    assert!(error.contains("nor do the messages of --rrc"), "{error}");
+    let notes = audit(HEADER.to_owned() + &log, &at_khz(15)).notes;
+    assert!(notes[0].contains("30 kHz, which is taken in place of --scs 15"), "{notes:?}");
 }

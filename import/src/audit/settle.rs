@@ -82,7 +82,10 @@ impl Settler {
             Ok(None) => {}
             Err(why) => {
                 ue.stale = Some(format!("the RRC message of line {} cannot be used", message.line));
-                self.setups.notes.push(format!("an RRC message in the log cannot be used: {why}"));
+                self.setups.notes.push(format!(
+                    "the RRC message of line {} cannot be used: {why}",
+                    message.line
+                ));
             }
         }
     }
@@ -108,10 +111,7 @@ impl Settler {
                 match (ue.setup.clone(), &record.body) {
                     (Some(setup), _) => ue.take(&setup, number, record, log.is_csv)?,
                     (None, Body::Uplink(it)) if it.heard != Heard::Nothing => {
-                        return Err(
-                            "the log does not state its subcarrier spacing; give --scs or --rrc"
-                                .into(),
-                        );
+                        return Err(self.setups.no_spacing());
                     }
                     (None, _) => {}
                 }

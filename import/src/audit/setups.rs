@@ -17,11 +17,34 @@ const COMPLETE: [&str; 2] = ["spCellConfigCommon", "pdsch-HARQ-ACK-Codebook"];
 /// A reconfiguration with one of these can change a report's size.
 const RESIZING: [&str; 4] = ["sCellToAddModList", "sps-Config", "semiStatic", "codeBlockGroup"];
 
+/// How a log gives a message.
+#[derive(PartialEq, Eq)]
+enum Form {
+    /// At info level a message is a line with nothing under it.
+    Absent,
+    Hex,
+    Text,
+}
+
+impl Form {
+    fn of(record: &str) -> Self {
+        if record.lines().any(|line| line.contains('{') && !rrc::is_dump_line(line)) {
+            Self::Text
+        } else if record.lines().any(rrc::is_dump_line) {
+            Self::Hex
+        } else {
+            Self::Absent
+        }
+    }
+}
+
 pub struct Setups {
     /// The messages given with the log.
     base: Importer,
     options: rrc::Options,
     use_tshark: bool,
+    /// The spacing that the user gave, until a note has said that the log states another.
+    stated: Option<Spacing>,
     /// For a UE whose own messages are not in the log.
     given: Option<Rc<Setup>>,
     /// The latest SIB1 of each cell.
@@ -37,6 +60,7 @@ impl Setups {
             base: Importer::default(),
             options: options.rrc,
             use_tshark: !options.without_tshark,
+            stated: options.spacing,
             given: None,
             sib1: BTreeMap::new(),
             kept: VecDeque::new(),
@@ -64,7 +88,7 @@ impl Setups {
                 "--scs is {stated} kHz, and the configuration has {configured} kHz"
             ));
         }
-        setups.options.spacing = configured.or(options.spacing);
+        setups.options.spacing = configured.or(setups.options.spacing);
         Ok(setups)
     }
 
@@ -73,12 +97,27 @@ impl Setups {
         self.options.spacing
     }
 
+    /// The error for a report whose spacing nothing gives.
+    pub fn no_spacing(&self) -> String {
+        let advice = match self.base.has_cell_group() {
+            true => "nor do the messages of --rrc; give --scs, or the SIB1 with another --rrc",
+            false => "so give --scs or --rrc",
+        };
+        format!("the log does not state its subcarrier spacing, {advice}")
+    }
+
     /// The setup of a UE that has had no RRC message. `logged` is the spacing that its log states.
     pub fn initial(&mut self, logged: Option<Spacing>) -> Option<Rc<Setup>> {
         if self.given.is_some() {
             return self.given.clone();
         }
         let spacing = logged.or(self.spacing())?;
+        if let Some(stated) = self.stated.take_if(|stated| *stated != spacing) {
+            let (stated, logged) = (stated.khz(), spacing.khz());
+            self.notes.push(format!(
+                "the log states {logged} kHz, which is taken in place of --scs {stated}"
+            ));
+        }
         if self.base.has_cell_group() {
             // The messages given waited for the spacing that their missing SIB1 would have had.
             self.given = self.imported(&self.base.clone(), Some(spacing)).ok().flatten();
@@ -98,8 +137,8 @@ impl Setups {
         if message.setup {
             *state = None;
         }
-        // At info level a message is a line with nothing under it.
-        if !has(&"{") {
+        let form = Form::of(&message.text);
+        if form == Form::Absent {
             return Ok(None);
         }
         if !(message.setup
@@ -108,21 +147,26 @@ impl Setups {
             || COMPLETE.iter().all(has))
         {
             let lost = "it changes a configuration that is not in the log; give that with --rrc";
-            return if RESIZING.iter().any(has) { Err(lost.into()) } else { Ok(None) };
+            let may_resize = form == Form::Hex || RESIZING.iter().any(has);
+            return if may_resize { Err(lost.into()) } else { Ok(None) };
         }
         let importer = state.get_or_insert_with(|| self.with_sib1(message.cell));
-        let counted = match self.use_tshark {
-            true => importer.feed_text(&message.text),
-            false => importer.feed_bytes(message.text.as_bytes()),
-        };
-        if counted.map_err(|error| error.to_string())? == 0 {
+        if self.feed(importer, &message.text)? == 0 {
             return Ok(None);
         }
         self.imported(importer, message.spacing)
     }
 
+    fn feed(&self, importer: &mut Importer, text: &str) -> Result<usize, String> {
+        let counted = match self.use_tshark {
+            true => importer.feed_text(text),
+            false => importer.feed_bytes(text.as_bytes()),
+        };
+        counted.map_err(|error| error.to_string())
+    }
+
     pub fn keep_sib1(&mut self, message: RrcMessage) {
-        if message.text.contains('{') {
+        if Form::of(&message.text) != Form::Absent {
             let is_first = self.sib1.insert(message.cell, message.text).is_none();
             if is_first && self.spacing().is_none() {
                 let importer = self.with_sib1(message.cell);
@@ -135,9 +179,7 @@ impl Setups {
     /// The messages given, followed by the SIB1 of a cell.
     fn with_sib1(&mut self, cell: Option<u8>) -> Importer {
         let mut importer = self.base.clone();
-        if let Some(Err(error)) =
-            self.sib1.get(&cell).map(|text| importer.feed_bytes(text.as_bytes()))
-        {
+        if let Some(Err(error)) = self.sib1.get(&cell).map(|text| self.feed(&mut importer, text)) {
             self.notes.push(format!("the SIB1 in the log cannot be read: {error}"));
         }
         importer

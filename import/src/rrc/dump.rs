@@ -1,13 +1,15 @@
 //! Turns a file into the messages of one UE, all decoded.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use ackbook_model::text::{LINE_LIMIT, TextError};
 
 use super::message::{self, Message, Step};
-use super::read::{self, Value, hex, wireshark::Packet};
+use super::read::hex::{self, Block};
+use super::read::{self, Value, wireshark::Packet};
 use super::uper::{self, MessageType, Request};
-use super::{Error, FILE_LIMIT, Notes, excerpt, tshark};
+use super::{Error, FILE_LIMIT, Notes, excerpt, header, tshark};
 
 /// The most different hex messages in a file. Each costs tshark some time.
 const ENCODED_LIMIT: usize = 500;
@@ -28,9 +30,10 @@ pub struct Hints<'a> {
 pub fn of_file(bytes: &[u8], hints: &Hints, notes: &mut Notes) -> Result<Vec<Message>, Error> {
     if tshark::is_capture(bytes) {
         within_limit(bytes)?;
-        let messages = of_text(&tshark::json(bytes, tshark::FOR_CAPTURES)?, notes)?;
-        let none =
-            "tshark finds no SIB1, RRCSetup, RRCReconfiguration or CellGroupConfig in this capture";
+        let messages =
+            messages_of(spelled_out(&tshark::json(bytes, tshark::FOR_CAPTURES)?, notes)?);
+        let none = "tshark finds no SIB1, RRCSetup, RRCReconfiguration or CellGroupConfig in this \
+            capture. F1AP, MAC and bare RRC have them; NGAP has none, and tshark needs a plugin for version 3 of GSMTAP";
         return if messages.is_empty() { Err(Error::new(none)) } else { Ok(messages) };
     }
     of_text_or_hex(&decode(bytes)?, hints, notes)
@@ -38,12 +41,15 @@ pub fn of_file(bytes: &[u8], hints: &Hints, notes: &mut Notes) -> Result<Vec<Mes
 
 /// The messages of a text file. There is at least one.
 pub fn of_text_or_hex(text: &str, hints: &Hints, notes: &mut Notes) -> Result<Vec<Message>, Error> {
-    let mut messages = of_text(text, notes)?;
+    let mut messages = of_text(text, hints, notes)?;
     if messages.is_empty() {
         if let Some(form) = unread_form(text) {
             return Err(Error::new(format!("this is {form}")));
         }
-        messages = of_hex(text, hints)?;
+        if !is_log(text) {
+            let message = |block| of_block(block, hints.message_type);
+            messages = hex::blocks(text).iter().map(message).collect::<Result<_, _>>()?;
+        }
     }
     match text.trim() {
         _ if !messages.is_empty() => Ok(messages),
@@ -83,34 +89,109 @@ fn unread_form(text: &str) -> Option<&'static str> {
         )
     } else if text.contains("NR Radio Resource Control (RRC) protocol\n")
         || text.contains(" cellGroupId: ")
+        || text.contains(" ProtocolIE-Field\n")
     {
         Some(
             "tshark's plain text or a form like it, which is not read; export the packets as JSON (`tshark -T json`), or give the pcap or the hex",
         )
+    } else if is_log(text) && text.contains(" BCCH: ") && !text.contains("-NR: ") {
+        Some("a log of LTE, without a message of NR")
     } else {
         None
     }
 }
 
-/// The messages that a text spells out.
-pub fn of_text(text: &str, notes: &mut Notes) -> Result<Vec<Message>, Error> {
-    let mut messages = Vec::new();
+/// A value of a text, and the message that it is. That may take no steps.
+struct Spelled<'a> {
+    lines: RangeInclusive<usize>,
+    header: &'a str,
+    message: Message,
+}
+
+fn spelled_out<'a>(text: &'a str, notes: &mut Notes) -> Result<Vec<Spelled<'a>>, Error> {
+    let mut found = Vec::new();
     read::values(text, |value| {
         let message = match Packet::of(&value.tree) {
             Some(packet) => of_packet(&packet, value.line, notes)?,
             None => of_value(&value)?,
         };
-        messages.extend(Some(message).filter(|message| !message.steps.is_empty()));
+        if !message.steps.is_empty() || !value.tree.is_empty() {
+            found.push(Spelled {
+                lines: value.line..=value.last_line,
+                header: value.header,
+                message,
+            });
+        }
         Ok(())
     })?;
+    Ok(found)
+}
+
+fn messages_of(spelled: Vec<Spelled>) -> Vec<Message> {
+    spelled.into_iter().map(|it| it.message).filter(|it| !it.steps.is_empty()).collect()
+}
+
+fn is_log(text: &str) -> bool {
+    text.contains("[RRC")
+}
+
+/// The messages that a text spells out, and in a log those of which it has only the hex.
+pub fn of_text(text: &str, hints: &Hints, notes: &mut Notes) -> Result<Vec<Message>, Error> {
+    let spelled = spelled_out(text, notes)?;
+    let is_outside = |block: &Block| {
+        let next = spelled.partition_point(|it| *it.lines.end() < block.line);
+        !spelled.get(next).is_some_and(|it| it.lines.contains(&block.line))
+    };
+    let mut blocks = hex::blocks(text);
+    blocks.retain(is_outside);
+    if is_log(text) {
+        blocks.retain(|block| header::announces_configuration(block.header));
+        return with_hex_records(spelled, blocks, hints);
+    }
+    let messages = messages_of(spelled);
+    if let Some(block) = blocks.iter().find(|it| !messages.is_empty() && it.may_be_message()) {
+        notes.add(format!(
+            "hex beside messages in text, as on line {}, is passed over; if it is another message, give it in a file of its own",
+            block.line
+        ));
+    }
     Ok(messages)
+}
+
+/// The messages of a log in their order. Hex counts where no text of the same message follows it.
+fn with_hex_records(
+    spelled: Vec<Spelled>,
+    blocks: Vec<Block>,
+    hints: &Hints,
+) -> Result<Vec<Message>, Error> {
+    let mut blocks = Vec::from_iter(blocks.into_iter().map(|block| (block, true)));
+    let (mut latest_of_ue, mut next) = (HashMap::new(), 0);
+    let mut messages = Vec::new();
+    for Spelled { lines, header, message } in spelled {
+        while let Some((block, _)) = blocks.get(next).filter(|(it, _)| it.line < *lines.start()) {
+            latest_of_ue.insert(header::ue(block.header), next);
+            next += 1;
+        }
+        if let Some(latest) = latest_of_ue.remove(&header::ue(header)) {
+            let (block, is_alone) = &mut blocks[latest];
+            *is_alone = !(block.header.trim() == header.trim() || header::spells_out_hex(header));
+        }
+        messages.push((*lines.start(), message));
+    }
+    for (block, _) in blocks.iter().filter(|(_, is_alone)| *is_alone) {
+        let kind = hints.message_type.or(MessageType::hinted_by(block.header));
+        messages.push((block.line, of_block(block, kind)?));
+    }
+    messages.sort_by_key(|(line, _)| *line);
+    Ok(messages.into_iter().map(|(_, it)| it).filter(|it| !it.steps.is_empty()).collect())
 }
 
 fn of_value(value: &Value) -> Result<Message, Error> {
     let place = format!("line {}", value.line);
     let steps = message::steps(&value.tree).map_err(|error| error.at(&place))?;
     let is_container_text = value.header.contains("Containerized") && value.tree.has("cellGroupId");
-    Ok(Message { place, ue: ue_in(value.header), is_container_text, steps })
+    let (ue, cell) = (header::ue(value.header), header::cell(value.header));
+    Ok(Message { place, ue, cell, is_container_text, steps })
 }
 
 fn of_packet(packet: &Packet, line: usize, notes: &mut Notes) -> Result<Message, Error> {
@@ -128,40 +209,19 @@ fn of_packet(packet: &Packet, line: usize, notes: &mut Notes) -> Result<Message,
         steps.clear();
     }
     steps.extend(packet.undissected().and_then(hex::bytes).map(|bytes| Step::Encoded(bytes, None)));
-    Ok(Message { place, ue: packet.ue().map(excerpt), is_container_text: false, steps })
+    Ok(Message { place, ue: packet.ue().map(excerpt), steps, ..Message::default() })
 }
 
-/// The messages of a hex file, or of a log that has only their hex.
-fn of_hex(text: &str, hints: &Hints) -> Result<Vec<Message>, Error> {
-    let is_log = text.contains("[RRC");
-    let mut messages = Vec::new();
-    for block in hex::blocks(text)? {
-        if !is_log || announces_configuration(block.header) {
-            let kind = MessageType::hinted_by(block.header).filter(|_| is_log);
-            messages.push(Message {
-                place: format!("line {}", block.line),
-                ue: ue_in(block.header),
-                is_container_text: false,
-                steps: vec![Step::Encoded(block.bytes()?, hints.message_type.or(kind))],
-            });
-        }
-    }
-    Ok(messages)
-}
-
-fn announces_configuration(header: &str) -> bool {
-    let header = header.to_lowercase();
-    let has = |words: &[&str]| words.iter().any(|word| header.contains(word));
-    has(&["[rrc"])
-        && has(&["sib1", "setup", "reconfiguration", "resume"])
-        && !has(&["complete", "request"])
-}
-
-/// The UE that a log's line names: Amarisoft's `[RRC] DL 0001`, or srsRAN's `rnti=0x4601`.
-fn ue_in(header: &str) -> Option<String> {
-    let (_, rest) = header.split_once("[RRC] DL ").or_else(|| header.split_once("rnti="))?;
-    let id = rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric()).next()?;
-    (!id.is_empty()).then(|| excerpt(id))
+fn of_block(block: &Block, kind: Option<MessageType>) -> Result<Message, Error> {
+    // A UE's log names the UE on a broadcast too.
+    let is_broadcast = kind == Some(MessageType::BcchDlSch);
+    Ok(Message {
+        place: format!("line {}", block.line),
+        ue: header::ue(block.header).filter(|_| !is_broadcast),
+        cell: header::cell(block.header),
+        is_container_text: false,
+        steps: vec![Step::Encoded(block.bytes()?, kind)],
+    })
 }
 
 /// Puts each CellGroupConfig that srsRAN printed apart into its message, just before or after it.
@@ -186,40 +246,6 @@ pub fn join_containers(messages: Vec<Message>, spare: &mut Option<Step>) -> Vec<
         joined.push(message);
     }
     joined
-}
-
-/// Drops what is meant for other UEs.
-pub fn keep_one_ue(
-    messages: &mut [Message],
-    wanted: Option<&str>,
-    notes: &mut Notes,
-) -> Result<(), Error> {
-    let configures = |step: &Step| step.is_dedicated() && step.has_content();
-    let configured = messages.iter().filter(|message| message.steps.iter().any(configures));
-    let mut ues: Vec<String> = configured.filter_map(|message| message.ue.clone()).collect();
-    let Some(last) = ues.last().cloned() else { return Ok(()) };
-    ues.sort();
-    ues.dedup();
-    let listed = ues[..ues.len().min(20)].join(", ") + if ues.len() > 20 { ", …" } else { "" };
-    let bare =
-        |id: &str| id.to_lowercase().trim_start_matches("0x").trim_start_matches('0').to_owned();
-    let chosen = match wanted {
-        Some(wanted) => ues.iter().find(|ue| bare(ue) == bare(wanted)).ok_or_else(|| {
-            Error::new(format!("there is no UE {}; the UEs are {listed}", excerpt(wanted)))
-        })?,
-        None => &last,
-    };
-    if wanted.is_none() && ues.len() > 1 {
-        notes.add(format!(
-            "there are several UEs ({listed}); took {chosen}, the last to be configured (--ue)"
-        ));
-    }
-    for message in
-        messages.iter_mut().filter(|message| message.ue.as_ref().is_some_and(|ue| ue != chosen))
-    {
-        message.steps.retain(|step| !step.is_dedicated());
-    }
-    Ok(())
 }
 
 /// Replaces what is still UPER by its steps.

@@ -5,7 +5,7 @@ use super::merge::merge;
 use super::message::{Message, Step};
 use super::schema::{At, Shape, Value};
 use super::tree::Node;
-use super::{Error, Imported, MessageType, Notes, Options, asn1, build};
+use super::{Error, Imported, MessageType, Notes, Options, asn1, build, select};
 
 const MCG: usize = 0;
 const SCG: usize = 1;
@@ -52,10 +52,10 @@ impl Importer {
     }
 
     /// The same for a text that may hold none, such as a record of a log. It runs tshark only for
-    /// a message that holds its CellGroupConfig as hex.
+    /// a record that has only hex, or a message that holds its CellGroupConfig as hex.
     pub fn feed_text(&mut self, text: &str) -> Result<usize, Error> {
         self.transaction(|own| {
-            let messages = dump::of_text(text, &mut own.notes)?;
+            let messages = dump::of_text(text, &Hints::default(), &mut own.notes)?;
             own.feed(messages, &Hints::default(), true)
         })
     }
@@ -136,10 +136,11 @@ impl Importer {
         use_tshark: bool,
     ) -> Result<usize, Error> {
         let mut messages = dump::join_containers(messages, &mut self.spare_container);
-        dump::keep_one_ue(&mut messages, hints.ue, &mut self.notes)?;
+        select::keep_one_ue(&mut messages, hints.ue, &mut self.notes)?;
         if use_tshark {
             dump::decode_all(&mut messages, hints)?;
         }
+        select::keep_serving_cell(&mut messages, &mut self.notes);
         for message in &messages {
             self.apply(&message.steps).map_err(|error| error.at(&message.place))?;
         }

@@ -116,6 +116,23 @@ fn choice(
     }
 }
 
+/// The note for an extension of `node`, with the uncovered fields that it may hide.
+fn unknown_extension(fields: &[Field], node: &Node, path: &str) -> String {
+    let name = if path.is_empty() { "CellGroupConfig" } else { path };
+    let may_hide = |field: &&Field| field.name.contains("-r1") && !node.has(field.name);
+    let hidden = fields.iter().filter(may_hide).filter(|field| field.holds_uncovered());
+    let hidden = Vec::from_iter(hidden.map(|field| format!("`{}`", field.name)));
+    let assumed = match hidden.join(", ") {
+        list if list.is_empty() => "does not change the codebook".into(),
+        list => {
+            format!("does not change the codebook, though it may hold what is not covered: {list}")
+        }
+    };
+    format!(
+        "`{name}` has an extension that its decoder does not know (a newer one can tell); assumed that it {assumed}"
+    )
+}
+
 fn record(
     fields: &'static [Field],
     old: Option<Value>,
@@ -127,8 +144,7 @@ fn record(
         return Err(expected("fields", node, path));
     }
     if node.has(UNKNOWN_EXTENSION) {
-        let name = if path.is_empty() { "CellGroupConfig" } else { path };
-        notes.add(format!("`{name}` has an extension that its decoder does not know; assumed that it does not change the codebook (a newer decoder can tell)"));
+        notes.add(unknown_extension(fields, node, path));
     }
     let mut values = match old {
         Some(Value::Record(record)) => record.values,

@@ -55,6 +55,8 @@ pub struct Message {
     pub place: String,
     /// The UE's identity in the log or capture.
     pub ue: Option<String>,
+    /// The log's name for the cell that sent it.
+    pub cell: Option<u32>,
     /// srsRAN prints a CellGroupConfig apart from the message that holds it as hex.
     pub is_container_text: bool,
     pub steps: Vec<Step>,

@@ -7,11 +7,13 @@
 mod asn1;
 mod build;
 mod dump;
+mod header;
 mod importer;
 mod merge;
 mod message;
 mod read;
 mod schema;
+mod select;
 mod tree;
 mod tshark;
 mod uper;
@@ -20,6 +22,7 @@ use ackbook_model::{Config, Spacing, printable};
 
 pub use dump::Hints;
 pub use importer::Importer;
+pub(crate) use read::hex::is_dump_line;
 pub use uper::MessageType;
 
 /// The largest dump, in bytes. It also bounds what tshark may print for a capture.

@@ -78,6 +78,12 @@ impl Field {
     pub const fn uncovered_if(self, feature: &'static str, when: fn(At) -> bool) -> Self {
         Self { uncovered: Some(Uncovered { feature, when }), ..self }
     }
+
+    /// Whether this field, or one directly inside it, can turn on an uncovered feature.
+    pub fn holds_uncovered(&self) -> bool {
+        let inner = if let Shape::Sequence(fields) = self.shape { fields } else { &[] };
+        inner.iter().chain([self]).any(|field| field.uncovered.is_some())
+    }
 }
 
 /// A value that fits its [`Shape`].

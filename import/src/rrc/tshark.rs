@@ -17,6 +17,8 @@ pub const FOR_CAPTURES: &[&str] = &[
     "-o",
     r#"uat:user_dlts:"User 2 (DLT=149)","udp","0","","0","""#,
     "-o",
+    r#"uat:user_dlts:"User 5 (DLT=152)","ngap","0","","0","""#,
+    "-o",
     r#"uat:user_dlts:"User 7 (DLT=154)","f1ap","0","","0","""#,
     "-Y",
     "nr-rrc || lte-rrc.nr_Config_r15 || (user_dlt && data)",

@@ -177,6 +177,11 @@ fn choose(
             _ => {}
         }
     }
+    // A few bytes of NR often decode as LTE too, as a message that holds nothing of NR.
+    if fits.len() > 1 {
+        let is_void = |tree: &Node| message::steps(tree).is_ok_and(|steps| steps.is_empty());
+        fits.retain(|(kind, tree)| *kind != MessageType::LteDlDcch || !is_void(tree));
+    }
     Err(Error::new(match (&fits[..], fault) {
         ([(_, tree)], _) => return message::steps(tree),
         ([], Some(fault)) if request.kind.is_some() => format!("the hex is no {fault}"),

@@ -1,6 +1,7 @@
 //! The importer on small messages. Nothing here needs tshark.
 
 mod applying;
+mod logs;
 mod reading;
 mod refusing;
 

@@ -168,6 +168,10 @@ fn a_message_that_has_lost_an_opening_brace_is_an_error() {
             assert_refused(&without(lost), "is a line with `{` missing?");
         }
     }
+    assert_refused(
+        &sib1(30).replace("servingCellConfigCommon {", ""),
+        "is a line with `{` missing?",
+    );
     let list = format!("[{json},\n{json}]\n{json}, rnti=0x4601\n{notation},\n");
     import(&(attach() + &list)).unwrap();
 }
@@ -180,4 +184,10 @@ fn an_elision_is_an_error() {
         assert_refused(&notation, "line 2: `...` stands for");
         assert_refused(&xer, "line 3: `...` stands for");
     }
+}
+
+#[test]
+fn an_unknown_extension_names_what_it_may_hide() {
+    let imported = import(&(attach() + &physical("_ext_3 '01'H"))).unwrap();
+    assert_noted(&imported, "`pdsch-HARQ-ACK-Retx-r17`");
 }

@@ -1,4 +1,4 @@
-//! Hex: bare, spaced or wrapped, with `0x`, or as a dump with offsets and a text column.
+//! Hex: bare, spaced or wrapped, with `0x`, as a C array, or as a dump with offsets and a text column.
 
 use crate::rrc::Error;
 
@@ -8,13 +8,28 @@ pub struct Block<'a> {
     /// The last line above that is not hex.
     pub header: &'a str,
     digits: String,
+    /// The first line of a dump whose offset does not follow the bytes above.
+    gap: Option<usize>,
 }
 
 impl Block<'_> {
+    /// Whether it is too long for a number that just stands on its own line.
+    pub fn may_be_message(&self) -> bool {
+        self.digits.len() >= 12
+    }
+
     pub fn bytes(&self) -> Result<Vec<u8>, Error> {
+        if let Some(line) = self.gap {
+            let cause = "this offset does not follow the bytes above; is a line missing?";
+            return Err(Error::new(format!("line {line}: {cause}")));
+        }
         bytes(&self.digits).ok_or_else(|| {
             let line = self.line;
-            Error::new(format!("line {line}: the hex has an odd number of digits; is it cut off?"))
+            let cause = match digits(&self.digits) {
+                Some(_) => "the hex has an odd number of digits; is it cut off?",
+                None => "the array holds something other than bytes such as 0x5c",
+            };
+            Error::new(format!("line {line}: {cause}"))
         })
     }
 }
@@ -68,20 +83,30 @@ pub fn is_dump_line(line: &str) -> bool {
 }
 
 /// The messages of a text. Lines of one length are one wrapped message, and others a message each.
-pub fn blocks(text: &str) -> Result<Vec<Block<'_>>, Error> {
+pub fn blocks(text: &str) -> Vec<Block<'_>> {
     let (mut blocks, mut header) = (Vec::<Block>::new(), "");
     let mut open = Open::No;
     for (line, content) in (1..).zip(text.lines()) {
-        let mut start = |header, digits| blocks.push(Block { line, header, digits });
+        let mut start = |header, digits| blocks.push(Block { line, header, digits, gap: None });
         open = match (open, dump_line(content), digits(content)) {
+            _ if array_start(content).is_some() => {
+                let bytes = array_start(content).unwrap_or_default();
+                start(header, array_digits(bytes));
+                if bytes.contains('}') { Open::No } else { Open::Array }
+            }
+            (Open::Array, ..) => {
+                extend(&mut blocks, &array_digits(content));
+                if content.contains('}') { Open::No } else { open }
+            }
             (_, Some((0, digits)), _) => {
                 start(header, digits);
                 Open::Dump
             }
             (Open::Dump, Some((offset, digits)), _) => {
-                if extend(&mut blocks, &digits) != offset {
-                    let cause = "this offset does not follow the bytes above; is a line missing?";
-                    return Err(Error::new(format!("line {line}: {cause}")));
+                if extend(&mut blocks, &digits) != offset
+                    && let Some(block) = blocks.last_mut()
+                {
+                    block.gap.get_or_insert(line);
                 }
                 Open::Dump
             }
@@ -108,7 +133,7 @@ pub fn blocks(text: &str) -> Result<Vec<Block<'_>>, Error> {
             }
         };
     }
-    Ok(blocks)
+    blocks
 }
 
 /// How the next line may continue the last message.
@@ -119,6 +144,23 @@ enum Open {
     Dump,
     /// With at most this many digits.
     Wrapped(usize),
+    /// With anything up to a closing brace.
+    Array,
+}
+
+/// What follows the brace of a line such as `uint8_t message[] = {0x20, 0x40,`.
+fn array_start(line: &str) -> Option<&str> {
+    let (name, bytes) = line.split_once('{')?;
+    let name = name.trim_end().strip_suffix('=')?.trim_end();
+    let is_hex = bytes.trim().is_empty() || bytes.trim_start().starts_with("0x");
+    (name.ends_with(']') && is_hex).then_some(bytes)
+}
+
+/// The digits in a line of a C array. What is no byte stays, and makes the block an error.
+fn array_digits(line: &str) -> String {
+    let items = line.split('}').next().unwrap_or_default().split(',').map(str::trim);
+    let byte = |item: &str| item.strip_prefix("0x").map_or("?".into(), |it| format!("{it:0>2}"));
+    items.filter(|item| !item.is_empty()).map(byte).collect()
 }
 
 /// Adds to the last message, and gives the number of bytes that it had.
@@ -142,7 +184,7 @@ fn is_wrap(width: usize) -> bool {
 #[cfg(test)]
 mod tests {
     fn read(text: &str) -> Vec<Vec<u8>> {
-        super::blocks(text).unwrap().iter().map(|block| block.bytes().unwrap()).collect()
+        super::blocks(text).iter().map(|block| block.bytes().unwrap()).collect()
     }
 
     #[test]
@@ -154,6 +196,7 @@ mod tests {
             "pdu = 20 40 61 62 20 63 64 20 30 31 32 33 34 35 36 ff 0a",
             "'204061622063642030313233343536FF0A'H",
             "0x20, 0x40, 0x61, 0x62, 0x20, 0x63, 0x64, 0x20,\n0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0xff,\n0x0a",
+            "char m[] = {0x20, 0x40, 0x61,\n0x62, 0x20, 0x63, 0x64, 0x20, 0x30, 0x31, 0x32, 0x33, 0x34,\n0x35, 0x36, 0xff, 0xa};",
             "20:40:61:62:20:63:64:20:30:31:32:33:34:35:36:ff:0a",
             "  0000:  20 40 61 62 20 63 64 20  30 31 32 33 34 35 36 ff   @ab cd 0123456.\n  0010:  0a      .",
             "00000000: 2040 6162 2063 6420 3031 3233 3435 36ff   @ab cd 0123456.\n00000010: 0a      .",
@@ -171,9 +214,9 @@ mod tests {
 
     #[test]
     fn lost_digits_are_errors() {
-        let error = super::blocks("0000: 01 02\n0004: 05 06\n").err().unwrap();
+        let error = super::blocks("0000: 01 02\n0004: 05 06\n")[0].bytes().unwrap_err();
         assert!(error.to_string().starts_with("line 2: this offset"), "{error}");
-        let error = super::blocks("\n0a0b0c0").unwrap()[0].bytes().unwrap_err();
+        let error = super::blocks("\n0a0b0c0")[0].bytes().unwrap_err();
         assert!(error.to_string().starts_with("line 2: the hex has an odd number"), "{error}");
     }
 }

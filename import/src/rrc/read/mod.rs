@@ -14,7 +14,7 @@ use lexer::{Lexer, Token};
 use prefix::Prefix;
 
 /// Fields that only a message of interest has. Text around them must not be passed over.
-const LANDMARKS: [&str; 12] = [
+const LANDMARKS: [&str; 13] = [
     "cellGroupId",
     "rrcSetup",
     "rrcReconfiguration",
@@ -22,6 +22,7 @@ const LANDMARKS: [&str; 12] = [
     "masterCellGroup",
     "secondaryCellGroup",
     "servingCellConfigCommon",
+    "downlinkConfigCommon",
     "physicalCellGroupConfig",
     "spCellConfig",
     "spCellConfigDedicated",
