@@ -5,7 +5,7 @@ use super::merge::merge;
 use super::message::{Message, Step};
 use super::schema::{At, Shape, Value};
 use super::tree::Node;
-use super::{Error, Imported, MessageType, Notes, Options, asn1, build, select};
+use super::{Error, Imported, Notes, Options, asn1, build, select};
 
 const MCG: usize = 0;
 const SCG: usize = 1;
@@ -67,13 +67,6 @@ impl Importer {
                 dump::of_text_or_hex(&dump::decode(bytes)?, &Hints::default(), &mut own.notes)?;
             own.feed(messages, &Hints::default(), false)
         })
-    }
-
-    /// The same for one UPER message, through tshark. Without a type, the content decides.
-    pub fn feed_uper(&mut self, uper: &[u8], kind: Option<MessageType>) -> Result<usize, Error> {
-        let message =
-            Message { steps: vec![Step::Encoded(uper.to_vec(), kind)], ..Message::default() };
-        self.transaction(|own| own.feed(vec![message], &Hints::default(), true))
     }
 
     /// Whether a CellGroupConfig has been applied.
