@@ -131,7 +131,6 @@ fn processes(
     config: &Config,
     receptions: &[Reception],
 ) -> Result<BTreeMap<(u8, u8), Vec<usize>>, Refusal> {
-    let requested = receptions.iter().any(|it| !it.air.event.missed && it.air.requests_type3());
     let mut processes = BTreeMap::<_, Vec<usize>>::new();
     for (place, reception) in receptions.iter().enumerate() {
         let air = &reception.air;
@@ -141,10 +140,8 @@ fn processes(
     }
     for process in processes.values_mut() {
         process.sort_by_key(|&place| pdsch_start(&receptions[place]));
-        for pair in process.windows(2) {
-            refusals::one_process_at_once(requested, &receptions[pair[0]], &receptions[pair[1]])?;
-        }
     }
+    refusals::one_process_at_once(receptions, &processes)?;
     Ok(processes)
 }
 

@@ -1,9 +1,13 @@
 //! Scenarios for which the procedures determine no answer. Nothing here sets a bit.
 
-use ackbook_model::{Event, EventKind, Refusal};
+use std::collections::BTreeMap;
+
+use ackbook_model::{Event, EventKind, Readings, Refusal};
 
 use crate::air::{Downlink, Slot, tdd};
 use crate::reception::{Reception, Ue, has_cbgs, pdsch_start};
+use crate::sps_reception::is_scheduled;
+use crate::step::unrecorded;
 use crate::type1::occasions::Occasions;
 use crate::type1::placement::{cell_of, has_symbols, occasion_of};
 
@@ -15,9 +19,18 @@ pub(crate) fn same_report_twice(index: usize, other: usize) -> Refusal {
     Refusal::of_event(index, format!("events[{other}] has the same type and names the same report"))
 }
 
-/// `in_slot` is in the order of `sps-ConfigIndex`.
-pub(crate) fn one_occasion_per_configuration(in_slot: &[&Downlink]) -> Result<(), Refusal> {
-    let twice = in_slot.windows(2).find(|pair| pair[0].event.sps_index == pair[1].event.sps_index);
+/// `in_slot` is in the order of `sps-ConfigIndex`. An unrepeated PDSCH on uplink symbols is no rival.
+pub(crate) fn one_occasion_per_configuration<'a>(
+    readings: &Readings,
+    slot: Slot,
+    in_slot: impl Iterator<Item = &'a Downlink<'a>>,
+) -> Result<(), Refusal> {
+    let hits_uplink =
+        |it: &Downlink| unrecorded(|| tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings));
+    let rivals = Vec::from_iter(
+        in_slot.filter(|it| is_scheduled(it, readings) || it.repetitions > 1 || !hits_uplink(it)),
+    );
+    let twice = rivals.windows(2).find(|pair| pair[0].event.sps_index == pair[1].event.sps_index);
     let Some(&[a, b]) = twice else { return Ok(()) };
     let cause =
         format!("events[{}] is an occasion of the same SPS configuration in its slot", a.index);
@@ -26,17 +39,21 @@ pub(crate) fn one_occasion_per_configuration(in_slot: &[&Downlink]) -> Result<()
 
 /// Two PDSCHs of a process start at once, and it matters which the process holds.
 pub(crate) fn one_process_at_once(
-    type3_requested: bool,
-    a: &Reception,
-    b: &Reception,
+    receptions: &[Reception],
+    processes: &BTreeMap<(u8, u8), Vec<usize>>,
 ) -> Result<(), Refusal> {
-    let has_ndi = !a.air.event.ndi.is_empty() || !b.air.event.ndi.is_empty();
-    let matters = type3_requested || (has_cbgs(a.air.cell) && has_ndi);
-    if !matters || pdsch_start(a) != pdsch_start(b) {
-        return Ok(());
+    let requested = receptions.iter().any(|it| !it.air.event.missed && it.air.requests_type3());
+    for pair in processes.values().flat_map(|process| process.windows(2)) {
+        let (a, b) = (&receptions[pair[0]], &receptions[pair[1]]);
+        let has_ndi = !a.air.event.ndi.is_empty() || !b.air.event.ndi.is_empty();
+        let matters = requested || (has_cbgs(a.air.cell) && has_ndi);
+        if matters && pdsch_start(a) == pdsch_start(b) {
+            let cause =
+                format!("events[{}] starts at the same time on this HARQ process", a.air.index);
+            return Err(Refusal::of_event(b.air.index, cause));
+        }
     }
-    let cause = format!("events[{}] starts at the same time on this HARQ process", a.air.index);
-    Err(Refusal::of_event(b.air.index, cause))
+    Ok(())
 }
 
 pub(crate) fn no_order(a: &Reception, b: &Reception) -> Refusal {

@@ -7,7 +7,7 @@ use ackbook_model::{EventKind, Readings, Refusal, Row};
 
 use crate::air::{Bwps, Downlink, Slot, Status, Target, Ticks, tdd};
 use crate::refusals;
-use crate::step::{Asks, unrecorded};
+use crate::step::Asks;
 
 /// An SPS configuration: its cell, its BWP and its index.
 type Configuration = (u8, u8, u8);
@@ -114,13 +114,12 @@ fn receive_in_slot(
     status: &mut [Status],
 ) -> Result<(), Refusal> {
     q.sort_by_key(|&place| air[place].event.sps_index);
-    let hits_uplink = |it: &Downlink| tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings);
-    let can_be_received =
-        |it: &&Downlink| is_scheduled(it, readings) || it.repetitions > 1 || !hits_uplink(it);
-    let receivable = || q.iter().map(|&place| &air[place]).filter(can_be_received);
-    unrecorded(|| refusals::one_occasion_per_configuration(&Vec::from_iter(receivable())))?;
+    refusals::one_occasion_per_configuration(readings, slot, q.iter().map(|&place| &air[place]))?;
     q.retain(|&place| !is_scheduled(&air[place], readings));
-    q.retain(|&place| !SPS_HITS_UPLINK.asks(hits_uplink(&air[place])));
+    q.retain(|&place| {
+        let it = &air[place];
+        !SPS_HITS_UPLINK.asks(tdd::hits_uplink(it.cell, it.bwp, slot, it.row, readings))
+    });
     for &place in &q {
         if status[place] == Status::Blocked {
             status[place] = Status::Displaced;
@@ -152,7 +151,7 @@ fn overlap(a: Row, b: Row) -> bool {
 }
 
 /// Whether a PDSCH counts as having a corresponding PDCCH.
-fn is_scheduled(it: &Downlink, readings: &Readings) -> bool {
+pub(crate) fn is_scheduled(it: &Downlink, readings: &Readings) -> bool {
     match it.event.kind {
         EventKind::Sps => false,
         EventKind::SpsActivation => readings.first_sps_pdsch == FirstSpsPdsch::Scheduled,
