@@ -208,3 +208,13 @@ fn only_an_unrepeated_occasion_on_uplink_symbols_gives_way_to_its_activation() {
     repeated.events[0].slot = 2;
     assert_eq!(agreed_bits(repeated), None);
 }
+
+/// No network sends these, so they are no vectors. docs/semantics.md gives their answers.
+#[test]
+fn corners_get_the_answers_of_the_semantics() {
+    for line in include_str!("corners.jsonl").lines() {
+        let scenario = Scenario::from_json(line).unwrap();
+        let expected = scenario.expect.iter().flatten().map(|report| report.bits.to_string());
+        assert_eq!(agreed_bits(scenario.clone()), Some(expected.collect()), "{}", scenario.name);
+    }
+}

@@ -243,7 +243,8 @@ impl Entry {
             let apart = plan.readings.multicast_sps_order == MulticastSpsOrder::UnicastFirst;
             let later = u64::from(apart && self.format.is_multicast());
             let configuration = (later << 5 | cell) << 3 | u64::from(self.sps_index);
-            configuration << TIME_BITS | near(self.end * TICKS)
+            (configuration << TIME_BITS | near(self.end * TICKS)) << 3
+                | u64::from(plan.bwp(self.bwp).id)
         } else {
             let pdsch = if self.kind.has_pdsch() {
                 near(self.symbol_time(plan, self.start))

@@ -239,6 +239,22 @@ fn rules_on_the_uplink() {
 }
 
 #[test]
+fn sps_pdschs_of_two_bwps_cannot_overlap() {
+    let bwp = |id, khz| json!({"bwp-Id": id, "subcarrierSpacing": khz, "spsConfigs": [{}]});
+    let switch = json!({"type": "bwpSwitch", "link": "dl", "bwp": 1, "slot": 1});
+    let in_turn = with(
+        &scenario("dynamic", json!([sps(0, 4), switch, sps(2, 3)])),
+        &[
+            ("config/cells/0/dlBwps", json!([bwp(0, 15), bwp(1, 30)])),
+            ("events/0/bwp", json!(0)),
+            ("events/2/bwp", json!(1)),
+        ],
+    );
+    let at_once = with(&in_turn["events"][2], &[("slot", json!(1)), ("k1", json!(4))]);
+    breaks(&in_turn, ("events/2", at_once), "different BWPs", "12");
+}
+
+#[test]
 fn a_slot_number_that_occurs_twice_needs_its_bwp() {
     let switch = json!({"type": "bwpSwitch", "link": "ul", "bwp": 1, "slot": 5});
     let slower = with(

@@ -36,7 +36,6 @@ pub(crate) fn generate(receptions: &mut [Reception], process: &[usize]) {
             }
 
             let n_cbg = usize::from(block.parts());
-            decoded.retain(|&g| g < n_cbg);
             for (g, received) in block.iter().enumerate() {
                 if CBG_DECODED.asks(received == Some(true)) {
                     decoded.insert(g);
@@ -47,7 +46,7 @@ pub(crate) fn generate(receptions: &mut [Reception], process: &[usize]) {
             }
             let cbgs = Vec::from_iter((0..n_cbg).map(|g| decoded.contains(&g)));
             step!(CBG_BITS, event = air.index, t, cbgs);
-            outcomes[t] = Outcome { ack: decoded.len() == n_cbg, cbgs };
+            outcomes[t] = Outcome { ack: !cbgs.contains(&false), cbgs };
         }
     }
 }

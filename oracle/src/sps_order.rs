@@ -21,14 +21,14 @@ pub(crate) fn bits<'a>(
         let cell = ue.cells[c];
         let on_cell = Vec::from_iter(sps.iter().filter(|it| it.air.cell.index == cell.index));
         let configurations = ascending(on_cell.iter().map(|it| it.air.event.sps_index));
-        let slots = ascending(on_cell.iter().map(|it| (it.air.n_d, it.air.bwp.id)));
+        let slots = ascending(on_cell.iter().map(|it| (it.air.n_d.end(), it.air.bwp.id)));
         let mut s = 0;
         while s < configurations.len() {
             let mut n_d = 0;
             while n_d < slots.len() {
                 let listed = on_cell.iter().filter(|it| {
                     it.air.event.sps_index == configurations[s]
-                        && (it.air.n_d, it.air.bwp.id) == slots[n_d]
+                        && (it.air.n_d.end(), it.air.bwp.id) == slots[n_d]
                 });
                 // Only one on uplink symbols can be listed beside another, and it gives way.
                 let pdsch = listed.min_by_key(|it| it.status == Status::Blocked);

@@ -20,11 +20,19 @@ struct Command {
     start: Ticks,
 }
 
+/// Events of a configuration that end together stand in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Happening {
+    Release,
+    Activation,
+    Occasion,
+}
+
 /// The life of one SPS configuration.
 #[derive(Default)]
 struct Life {
-    /// The earliest event of all, and whether it is an activation.
-    first: Option<(Ticks, bool)>,
+    /// The earliest event of all.
+    first: Option<(Ticks, Happening)>,
     /// The commands that the UE detects, earliest first.
     commands: Vec<Command>,
     /// The releases that it detects: their report, and when their PDCCH starts and ends.
@@ -58,7 +66,7 @@ pub(crate) fn decide(
             activated[place] = command.map(|command| command.start);
             let active = match command {
                 Some(command) => command.activates,
-                None => !life.first.is_some_and(|(_, activates)| activates),
+                None => !life.first.is_some_and(|(_, first)| first == Happening::Activation),
             };
             let on_active_bwp = it.slots().next().map(|slot| bwps.dl(it.cell, slot.start).id);
             if !SPS_ACTIVE.asks(active) || !SPS_BWP_ACTIVE.asks(on_active_bwp == Some(it.bwp.id)) {
@@ -185,16 +193,17 @@ fn configuration(it: &Downlink, index: u8) -> Configuration {
 fn lives(air: &[Downlink]) -> BTreeMap<Configuration, Life> {
     let mut lives = BTreeMap::<Configuration, Life>::new();
     for it in air {
-        let indexes = match it.event.kind {
-            EventKind::Sps | EventKind::SpsActivation => &[it.event.sps_index][..],
-            EventKind::SpsRelease => it.event.released(),
+        let (happening, indexes) = match it.event.kind {
+            EventKind::Sps => (Happening::Occasion, &[it.event.sps_index][..]),
+            EventKind::SpsActivation => (Happening::Activation, &[it.event.sps_index][..]),
+            EventKind::SpsRelease => (Happening::Release, it.event.released()),
             _ => continue,
         };
-        let activates = it.event.kind == EventKind::SpsActivation;
+        let activates = happening == Happening::Activation;
         let end = it.pdcch.map(|pdcch| pdcch.end).or(it.first_span().map(|span| span.end));
         for &index in indexes {
             let life = lives.entry(configuration(it, index)).or_default();
-            life.first = life.first.into_iter().chain(end.map(|end| (end, activates))).min();
+            life.first = life.first.into_iter().chain(end.map(|end| (end, happening))).min();
             let Some(pdcch) = it.pdcch.filter(|_| !it.event.missed) else { continue };
             life.commands.push(Command { end: pdcch.end, activates, start: pdcch.start });
             if !activates {

@@ -119,7 +119,9 @@ fn fallback(cx: &Context, entries: &mut [Entry], sheet: &mut Sheet) -> Built {
         let shape = shape(cx, lone.cell, &window, Some(lone));
         return Built { size: shape.width(), power: report(cx, 0, shape, lone, sheet) };
     }
-    entries.sort_unstable_by_key(|entry| (entry.cell, entry.sps_index, entry.end));
+    entries.sort_unstable_by_key(|entry| {
+        (entry.cell, entry.sps_index, entry.end, cx.plan.bwp(entry.bwp).id)
+    });
     let bits = entries.iter().enumerate();
     let power = bits.map(|(at, entry)| report(cx, at, Shape::Single, entry, sheet)).sum();
     Built { size: entries.len(), power }

@@ -129,7 +129,7 @@ fn is_counted(bwps: &Bwps, readings: &Readings, air: &Downlink) -> bool {
     let event = air.event;
     let counts_anyway = readings.multicast_disabled_dai == MulticastDisabledDai::Counted
         && bwps.config.enabler(event) == Some(FeedbackEnabler::DciEnabler)
-        && !air.cell.feedback_disabled.contains(&event.harq);
+        && air.process_enabled;
     let has_bit = match event.kind {
         EventKind::SpsActivation if is_dynamic(bwps, air.target) => {
             readings.sps_activation_dai == SpsActivationDai::Counted

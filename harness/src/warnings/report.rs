@@ -20,6 +20,10 @@ const SEVERAL_SPS: Rule = Rule("9.1", "the older text expects only one SPS PDSCH
 const NO_UPLINK: Rule = Rule("11.1", "k1 points to a slot that has only downlink symbols");
 const TWO_PUCCH_CELLS: Rule = Rule("9.A", "a report on the PUCCH-sSCell overlaps one on the PCell");
 const AFTER_GRANT: Rule = Rule("9", "the DCI follows the grant of the PUSCH that its k1 points to");
+const SPS_ON_TWO_BWPS: Rule = Rule(
+    "12",
+    "two SPS PDSCHs lie on different BWPs of a cell at one time, so their order is open",
+);
 const TWO_SLOTS: Rule = Rule(
     "12",
     "a change of the uplink spacing gives two slots this number; the earlier is taken unless `bwp` says otherwise",
@@ -65,6 +69,7 @@ pub(super) fn check(air: &Air, events: &[Event], sent: &mut [Sent], found: &mut 
             late.for_each(|(it, _)| found.event(AFTER_GRANT, it));
         }
         several_sps(air, due, found);
+        sps_on_two_bwps(due, found);
         if !air.is_type1(first) {
             type2(air, due, found);
         }
@@ -92,6 +97,19 @@ fn several_sps(air: &Air, due: &[Sent], found: &mut Found) {
     let mut sps = due.iter().filter(|&&(it, status)| it.is_sps() && status == Status::Received);
     if let (true, Some((first, _)), Some((second, _))) = (binds, sps.next(), sps.next()) {
         found.pair(SEVERAL_SPS, second, first);
+    }
+}
+
+fn sps_on_two_bwps(due: &[Sent], found: &mut Found) {
+    let may_have_bit = |status| matches!(status, Status::Received | Status::Overridden);
+    let sps = due.iter().filter(|&&(it, status)| it.is_sps() && may_have_bit(status));
+    let mut sps = Vec::from_iter(sps.map(|&(it, _)| it).filter(|it| it.cell.dl_bwps.len() > 1));
+    sps.sort_by_key(|it| (it.cell.index, it.n_d.start));
+    for (earlier, it) in sps.iter().zip(sps.iter().skip(1)) {
+        let same_cell = earlier.cell.index == it.cell.index;
+        if same_cell && earlier.bwp.id != it.bwp.id && it.n_d.start < earlier.n_d.end() {
+            found.pair(SPS_ON_TWO_BWPS, it, earlier);
+        }
     }
 }
 

@@ -29,6 +29,8 @@ pub struct Downlink<'a> {
     pub repetitions: u8,
     /// n_D on the scheduled BWP: the last slot of the PDSCH, else the last under the PDCCH's slot.
     pub n_d: Slot,
+    /// Whether its HARQ process lets it have HARQ-ACK.
+    pub process_enabled: bool,
     /// Whether it has HARQ-ACK at all.
     pub feedback: bool,
     /// The report that its `k1` points to.
@@ -103,9 +105,22 @@ impl<'a> Downlink<'a> {
 
         let slot = feedback_slot(bwps, event.pucch_cell, answered_slot, k);
         let target = Target::new(bwps, slot, event.pucch_cell, priority(bwp, event), event.pool);
-        let feedback = repetitions == 0 || has_feedback(bwps, cell, bwp, event);
+        let process_enabled = repetitions == 0 || process_has_feedback(cell, bwp, event);
+        let feedback = process_enabled && (repetitions == 0 || group_has_feedback(bwps, event));
         step!(DL_TIMING, event = index, n_d = n_d.number, k, report = slot.number);
-        Some(Self { index, event, cell, bwp, pdcch, row, repetitions, n_d, feedback, target })
+        Some(Self {
+            index,
+            event,
+            cell,
+            bwp,
+            pdcch,
+            row,
+            repetitions,
+            n_d,
+            process_enabled,
+            feedback,
+            target,
+        })
     }
 
     /// Whether it has a PDSCH.
@@ -214,14 +229,15 @@ fn priority(bwp: &DlBwp, event: &Event) -> u8 {
     bwp.sps_config(sps_index).and_then(|config| config.codebook_id).unwrap_or(1) - 1
 }
 
-/// Clauses 9.1.2, 9.1.3 and 18: whether HARQ-ACK is enabled for a PDSCH.
-fn has_feedback(bwps: &Bwps, cell: &Cell, bwp: &DlBwp, event: &Event) -> bool {
-    if DL_PROCESS_DISABLED.asks(cell.feedback_disabled.contains(&event.harq)) {
-        let first_sps = event.kind == EventKind::SpsActivation;
-        if !DL_FIRST_SPS_ENABLED.asks(first_sps && bwp.feedback_for_sps_activation) {
-            return false;
-        }
-    }
+/// Clauses 9.1.2 and 9.1.3: whether HARQ-ACK is enabled for a PDSCH on its HARQ process.
+fn process_has_feedback(cell: &Cell, bwp: &DlBwp, event: &Event) -> bool {
+    let first_sps = event.kind == EventKind::SpsActivation;
+    !DL_PROCESS_DISABLED.asks(cell.feedback_disabled.contains(&event.harq))
+        || DL_FIRST_SPS_ENABLED.asks(first_sps && bwp.feedback_for_sps_activation)
+}
+
+/// Clause 18: whether it is enabled for the group RNTI, if the PDSCH has one.
+fn group_has_feedback(bwps: &Bwps, event: &Event) -> bool {
     if !event.format().is_multicast() {
         return true;
     }

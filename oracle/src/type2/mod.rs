@@ -115,7 +115,7 @@ fn sort_out<'a>(ue: &Ue, uplink: &Uplink<'a>) -> (Vec<Dci<'a>>, Vec<&'a Receptio
             let mut counted = T2_FEEDBACK_ENABLED.asks(air.feedback);
             if readings.multicast_disabled_dai == MulticastDisabledDai::Counted
                 && ue.config.enabler(event) == Some(FeedbackEnabler::DciEnabler)
-                && !air.cell.feedback_disabled.contains(&event.harq)
+                && air.process_enabled
             {
                 counted = true;
             }
