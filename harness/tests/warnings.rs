@@ -239,6 +239,32 @@ fn rules_on_the_uplink() {
 }
 
 #[test]
+fn a_release_from_a_slower_cell_is_in_the_slot_where_its_pdcch_starts() {
+    let repeated =
+        json!({"subcarrierSpacing": 30, "pdsch-AggregationFactor": 2, "spsConfigs": [{}]});
+    let in_first_slot = with(
+        &scenario("dynamic", json!([sps(0, 4), release(0, 4)])),
+        &[
+            ("config/cells/1/dlBwps/0", repeated),
+            ("events/0/cell", json!(1)),
+            ("events/1/cell", json!(1)),
+            ("events/1/pdcchScs", json!(15)),
+        ],
+    );
+    breaks(&in_first_slot, ("events/1/symbol", json!(7)), "a later repetition", "9.1");
+}
+
+#[test]
+fn a_release_concerns_only_the_configurations_of_its_bwp() {
+    let bwp = |id| json!({"bwp-Id": id, "subcarrierSpacing": 15, "spsConfigs": [{}]});
+    let elsewhere = with(
+        &scenario("dynamic", json!([sps(0, 3), release(0, 4)])),
+        &[("config/cells/0/dlBwps", json!([bwp(0), bwp(1)])), ("events/0/bwp", json!(1))],
+    );
+    breaks(&elsewhere, ("events/0/bwp", json!(0)), "different reports", "9.1");
+}
+
+#[test]
 fn sps_pdschs_of_two_bwps_cannot_overlap() {
     let bwp = |id, khz| json!({"bwp-Id": id, "subcarrierSpacing": khz, "spsConfigs": [{}]});
     let switch = json!({"type": "bwpSwitch", "link": "dl", "bwp": 1, "slot": 1});

@@ -27,8 +27,9 @@ const MOST_IN_SLOT: usize = 64;
 pub(super) fn check(air: &Air, sent: &[Sent], found: &mut Found) {
     let mut by_slot = Vec::with_capacity(sent.len());
     for &(it, status) in sent {
-        if it.event.kind == EventKind::SpsRelease {
-            by_slot.push(((it.cell.index, it.n_d), (it, status)));
+        if let Some(pdcch) = it.pdcch.filter(|_| it.event.kind == EventKind::SpsRelease) {
+            let slot = Slot::at(it.cell, it.bwp.spacing, pdcch.start);
+            by_slot.push(((it.cell.index, slot), (it, status)));
         }
         by_slot.extend(it.slots().map(|slot| ((it.cell.index, slot), (it, status))));
     }
@@ -90,7 +91,9 @@ fn late_override(slot: Slot, it: &Downlink, (sps, status): Sent) -> Option<Rule>
 
 fn broken_by_release(air: &Air, slot: Slot, release: &Downlink, sent: Sent) -> Option<Rule> {
     let (other, status) = sent;
-    if !other.is_sps() || !release.event.released().contains(&other.event.sps_index) {
+    let is_its_own =
+        release.bwp.id == other.bwp.id && release.event.released().contains(&other.event.sps_index);
+    if !other.is_sps() || !is_its_own {
         let binds = air.readings.edition <= Edition::V15_6 && air.config.pdsch_per_slot() == 1;
         return (binds && air.is_type1(release) && is_on_air(air, slot, sent, &[]))
             .then_some(RELEASE_AND_PDSCH);
