@@ -86,7 +86,7 @@ def commands() -> None:
     run(["cargo", "build", "--quiet", "--release"])
     with tempfile.TemporaryDirectory() as findings:
         fuzz = ["fuzz", "--cases", str(FUZZ_CASES), "--out", findings, "--threads"]
-        one, two = (FUZZ_CASES / seconds([*fuzz, threads], runs=1) for threads in "12")
+        one, two = (FUZZ_CASES / seconds([*fuzz, threads], runs=5) for threads in "12")
     print("| command | figure |\n|---|--:|")
     print(f"| `ackbook fuzz --threads 1` | {one:,.0f} scenarios a second |")
     print(f"| `ackbook fuzz --threads 2` | {two:,.0f} scenarios a second, {two / one:.2f}× |")
