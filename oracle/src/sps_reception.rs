@@ -66,7 +66,7 @@ pub(crate) fn decide(
             activated[place] = command.map(|command| command.start);
             let active = match command {
                 Some(command) => command.activates,
-                None => !life.first.is_some_and(|(_, first)| first == Happening::Activation),
+                None => life.first.is_none_or(|(_, first)| first != Happening::Activation),
             };
             let on_active_bwp = it.slots().next().map(|slot| bwps.dl(it.cell, slot.start).id);
             if !SPS_ACTIVE.asks(active) || !SPS_BWP_ACTIVE.asks(on_active_bwp == Some(it.bwp.id)) {
