@@ -212,6 +212,9 @@ pub(crate) fn presence(
     names: &[String],
 ) -> Vec<Difference> {
     let mut differences = Vec::new();
+    if names.is_empty() {
+        return differences;
+    }
     for (key, pair) in pairs(config, expected, actual) {
         let Pair::Both(expected, actual) = pair else { continue };
         for (name, field) in fields(expected, actual) {

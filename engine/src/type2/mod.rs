@@ -92,7 +92,7 @@ fn yields_its_bit(cx: &Context, entries: &[Entry], index: usize) -> bool {
     let earlier = entries[..index].iter().rev().take_while(alike);
     let later = entries[index + 1..].iter().take_while(alike);
     let mut rivals = earlier.chain(later.filter(|other| other.fate != Fate::OnUplink));
-    rivals.any(|other| other.bwp == own.bwp && has_sps_bit(cx, other))
+    rivals.any(|other| has_sps_bit(cx, other))
 }
 
 #[inline]
